@@ -1,0 +1,79 @@
+"""The program: its commands, and how errors become exit codes."""
+
+import io
+import sys
+import warnings
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from fasopt.cli.groups import expand_groups
+from fasopt.cli.terminal import ExitCode, complain, say
+from fasopt.errors import FasoptError, InputWarning, VerificationError
+
+# Each is the function of that name in the module of that name under fasopt.cli.commands.
+COMMANDS = {
+    "Balance a line": ("inspect", "solve", "compare", "balance"),
+    "Design a system": ("example", "design", "size", "simulate"),
+    "Study the methods": ("explain", "export", "generate"),
+    "Run campaigns": ("bench", "report", "recommend", "reproduce"),
+}
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run one command, and exit with its code."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a narrow code page must not end the run
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = lambda message, *_, **__: complain("warning", str(message))
+        try:
+            _build(arguments[0] if arguments else "")(arguments, prog_name="fasopt")
+        except FasoptError as error:
+            complain("error", str(error))
+            unsound = isinstance(error, VerificationError)
+            sys.exit(ExitCode.DISAGREEMENT if unsound else ExitCode.BAD_INPUT)
+        except KeyboardInterrupt:
+            sys.exit(ExitCode.INTERRUPTED)
+
+
+def _build(wanted: str) -> typer.Typer:
+    """The application, with only the wanted command if there is one of that name."""
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+    app.callback()(_root)
+    panels = {name: panel for panel, names in COMMANDS.items() for name in names}
+    for name in [wanted] if wanted in panels else panels:
+        if find_spec(f"fasopt.cli.commands.{name}"):
+            command = getattr(import_module(f"fasopt.cli.commands.{name}"), name)
+            app.command(name, rich_help_panel=panels[name])(expand_groups(command))
+    return app
+
+
+def _show_versions(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        from fasopt.solving.registry import solvers
+
+        say(f"fasopt {version('fasopt')} on Python {sys.version.split()[0]}")
+        for solver in solvers():
+            say(f"  {solver.name:<10}{solver.version or solver.unavailable}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version",
+            callback=_show_versions,
+            is_eager=True,
+            help="Show the versions of fasopt and its solvers.",
+        ),
+    ] = False,
+) -> None:
+    """Balance assembly lines exactly, and design flexible assembly systems."""

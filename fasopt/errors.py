@@ -1,0 +1,47 @@
+"""Every error and warning that fasopt raises on purpose."""
+
+from os import PathLike
+from typing import Any
+
+
+class FasoptError(Exception):
+    """The base of our errors."""
+
+
+class InputError(FasoptError, ValueError):
+    """Bad input or usage. Reads as ``file, place: cause``."""
+
+    def __init__(
+        self, cause: str, *, file: str | PathLike[str] | None = None, place: str | None = None
+    ) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.file = None if file is None else str(file)
+        self.place = place
+
+    def __str__(self) -> str:
+        where = ", ".join(part for part in (self.file, self.place) if part)
+        return f"{where}: {self.cause}" if where else self.cause
+
+
+class SolverError(FasoptError):
+    """A backend is missing, or cannot take this problem."""
+
+
+class VerificationError(FasoptError):
+    """A line breaks a constraint, or a bound contradicts a verified line."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, carrying in ``result`` what the interrupted call had found so far.
+
+    It is raised and not returned so that Ctrl-C also stops a loop of calls.
+    """
+
+    def __init__(self, result: Any = None) -> None:
+        super().__init__()
+        self.result = result
+
+
+class InputWarning(UserWarning):
+    """Input that was read, but perhaps not as its author meant."""

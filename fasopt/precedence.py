@@ -1,0 +1,44 @@
+"""Ordering a precedence graph, without recursion."""
+
+import heapq
+from collections.abc import Iterable, Sequence
+
+from fasopt.errors import InputError
+
+
+def topological_order(ids: Sequence[str], arcs: Iterable[tuple[str, str]]) -> list[int]:
+    """Positions in ``ids`` such that every arc points forward, as near the given order as can be.
+
+    Raises an InputError that shows a cycle if there is one.
+    """
+    position = {task: index for index, task in enumerate(ids)}
+    successors: list[list[int]] = [[] for _ in ids]
+    waiting = [0] * len(ids)
+    for before, after in arcs:
+        successors[position[before]].append(position[after])
+        waiting[position[after]] += 1
+    ready = [task for task, count in enumerate(waiting) if count == 0]
+    order = []
+    while ready:
+        order.append(task := heapq.heappop(ready))
+        for successor in successors[task]:
+            waiting[successor] -= 1
+            if waiting[successor] == 0:
+                heapq.heappush(ready, successor)
+    if len(order) < len(ids):
+        cycle = [ids[task] for task in _cycle(successors, waiting)]
+        shown = cycle if len(cycle) <= 30 else [*cycle[:15], "...", *cycle[-15:]]
+        raise InputError(f"the precedences form a cycle: {' -> '.join(shown)}")
+    return order
+
+
+def _cycle(successors: list[list[int]], waiting: list[int]) -> list[int]:
+    """Every task left waiting has a predecessor left waiting, so walking back must loop."""
+    stuck = [task for task, count in enumerate(waiting) if count]
+    predecessor = {successor: task for task in stuck for successor in successors[task]}
+    step: dict[int, int] = {}
+    task = stuck[0]
+    while task not in step:
+        step[task] = len(step)
+        task = predecessor[task]
+    return [task, *reversed(list(step)[step[task] :])]

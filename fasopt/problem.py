@@ -1,0 +1,146 @@
+"""Problem P.1 in the user's terms: their ids, their units, exact numbers."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from fasopt.errors import InputError
+from fasopt.exact import Number, non_negative, positive
+from fasopt.precedence import topological_order
+
+MOST_TASKS = 10_000
+
+
+def _freeze(owner: object, **fields: object) -> None:
+    for name, value in fields.items():
+        object.__setattr__(owner, name, value)
+
+
+@dataclass(frozen=True, init=False)
+class Task:
+    """A piece of work that one station does whole.
+
+    ``space`` is the staging space that its parts take. ``std_dev``, the standard deviation of its
+    time, matters only in simulation.
+    """
+
+    id: str
+    time: Fraction
+    space: Fraction
+    name: str
+    std_dev: Fraction
+
+    def __init__(
+        self, id: str | int, time: Number, *, space: Number = 1, name: str = "", std_dev: Number = 0
+    ) -> None:
+        if not str(id).strip():
+            raise InputError("a task has an empty id")
+        _freeze(
+            self,
+            id=str(id),
+            time=non_negative(time, f"the time of task {id}"),
+            space=non_negative(space, f"the staging space of task {id}"),
+            name=name,
+            std_dev=non_negative(std_dev, f"the standard deviation of task {id}"),
+        )
+
+
+@dataclass(frozen=True, init=False)
+class Product:
+    """One model of a mixed-model line: its weight in the mix and its own time for each task.
+
+    ``times`` follows the order of the problem's tasks, with zero for a task that it skips.
+    """
+
+    name: str
+    weight: Fraction
+    times: tuple[Fraction, ...]
+
+    def __init__(self, name: str, weight: Number, times: Iterable[Number]) -> None:
+        _freeze(
+            self,
+            name=name,
+            weight=positive(weight, f"the weight of product {name}"),
+            times=tuple(non_negative(time, f"a time of product {name}") for time in times),
+        )
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Problem:
+    """Tasks, ``(before, after)`` precedences, and what one station can hold.
+
+    ``cycle_time`` may be left out where it is the unknown; without ``staging``, space is free.
+    On a mixed-model line the tasks carry the weighted times, and ``products`` each model's own.
+    """
+
+    tasks: tuple[Task, ...]
+    precedences: tuple[tuple[str, str], ...]
+    cycle_time: Fraction | None
+    staging: Fraction | None
+    name: str
+    products: tuple[Product, ...]
+
+    def __init__(
+        self,
+        tasks: Iterable[Task],
+        precedences: Iterable[tuple[str | int, str | int]] = (),
+        *,
+        cycle_time: Number | None = None,
+        staging: Number | None = None,
+        name: str = "",
+        products: Iterable[Product] = (),
+    ) -> None:
+        _freeze(
+            self,
+            tasks=tuple(tasks),
+            precedences=tuple(dict.fromkeys((str(a), str(b)) for a, b in precedences)),
+            cycle_time=None if cycle_time is None else positive(cycle_time, "the cycle time"),
+            staging=None if staging is None else positive(staging, "the staging capacity"),
+            name=name,
+            products=tuple(products),
+        )
+        self._validate()
+
+    def _validate(self) -> None:
+        if not self.tasks:
+            raise InputError("there are no tasks")
+        if len(self.tasks) > MOST_TASKS:
+            raise InputError(f"there are {len(self.tasks):,} tasks; the limit is {MOST_TASKS:,}")
+        uses = Counter(task.id for task in self.tasks)
+        for task, count in uses.items():
+            if count > 1:
+                raise InputError(f"task id {task} is used {count} times")
+        for before, after in self.precedences:
+            for task in (before, after):
+                if task not in uses:
+                    raise InputError(f"precedence {before} -> {after} names unknown task {task}")
+        for product in self.products:
+            if len(product.times) != len(self.tasks):
+                raise InputError(
+                    f"product {product.name} has {len(product.times)} times "
+                    f"for {len(self.tasks)} tasks"
+                )
+        self.ordered_tasks  # noqa: B018 - ordering is what finds a cycle
+
+    @cached_property
+    def ordered_tasks(self) -> tuple[Task, ...]:
+        """The tasks in an order in which they can be done."""
+        order = topological_order([task.id for task in self.tasks], self.precedences)
+        return tuple(self.tasks[position] for position in order)
+
+    @cached_property
+    def total_time(self) -> Fraction:
+        return sum((task.time for task in self.tasks), Fraction())
+
+    def replace(self, **changes: Any) -> "Problem":
+        """A copy with some fields changed, as in ``problem.replace(cycle_time=60)``."""
+        return Problem(**{name: getattr(self, name) for name in self.__match_args__} | changes)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Problem {self.name!r}: {len(self.tasks)} tasks, {len(self.precedences)} "
+            f"precedences, cycle time {self.cycle_time}, staging {self.staging}>"
+        )

@@ -1,0 +1,54 @@
+"""The one interface behind which every backend sits."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import ClassVar
+
+from fasopt.solving.bisection import bisect_cycle_time, find_line
+from fasopt.solving.instance import Instance
+from fasopt.solving.search import Search
+from fasopt.solving.smoothing import smooth
+
+
+class Solver(ABC):
+    """A backend. It must answer the first question; the other two then work by default.
+
+    Each method posts what it finds to ``search`` as it goes, and returns once
+    ``search.should_stop()`` or when it has no more to give. It lets KeyboardInterrupt through.
+    """
+
+    name: ClassVar[str]
+    formulations: ClassVar[tuple[str, ...]] = ()  # the default first
+    settings: ClassVar[Mapping[str, str]] = {}  # each key of Options.settings, with its meaning
+
+    def unavailable(self) -> str | None:
+        """Why this backend cannot run here, if it cannot."""
+        return None
+
+    def version(self) -> str:
+        return "unknown"
+
+    def prepare(self) -> None:  # noqa: B027 - optional
+        """Import and compile. Called before the clock of each solve, so be quick once warm."""
+
+    @abstractmethod
+    def fewest_stations(self, instance: Instance, search: Search) -> None:
+        """Minimise the number of stations."""
+
+    def smallest_cycle_time(self, instance: Instance, stations: int, search: Search) -> None:
+        """Minimise the largest load on at most ``stations`` stations.
+
+        ``instance.cycle_time`` is the total work, so that it rules out no line.
+        """
+        bisect_cycle_time(self.fewest_stations, instance, stations, search)
+
+    def evenest_loads(self, instance: Instance, stations: int, search: Search) -> None:
+        """Minimise ``instance.unevenness`` on ``stations`` stations, within the cycle time.
+
+        The default is a local search, which is proven only when it reaches even loads.
+        """
+        if search.line is None:
+            find_line(self.fewest_stations, instance, stations, search)
+        if search.line is not None:
+            search.prove(instance.least_unevenness(stations))
+            search.offer(smooth(instance, search.line, stations, search.should_stop))
