@@ -13,8 +13,22 @@ from numpy.typing import NDArray
 
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
+Records: TypeAlias = Any  # a NumPy record array, whose fields a type checker cannot see
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def records(count: int, dtype: np.dtype[Any]) -> Records:
+    """Zeroed records whose fields are attributes, compiled or not."""
+    array = np.zeros(count, dtype)
+    return array.view(np.recarray) if numba.config.DISABLE_JIT else array
+
+
+def fields(ints: str, floats: str = "") -> np.dtype[Any]:
+    """A record type from the names of its whole and its floating-point fields."""
+    layout = [(name, "i8") for name in ints.split()] + [(name, "f8") for name in floats.split()]
+    return np.dtype(layout, align=True)
 
 
 def kernel(function: _Function) -> _Function:
@@ -27,11 +41,16 @@ def kernel(function: _Function) -> _Function:
     # Numba refreshes a cached function only when its own file changes, and so would keep stale
     # copies of the kernels that it calls. The cache is keyed by name: put their digest in it.
     function.__qualname__ += "_" + _digest(function.__module__)
-    options = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        return cast(_Function, numba.njit(cache=True, **options)(function))
+        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # nowhere to write a cache: compile in each process
-        return cast(_Function, numba.njit(**options)(function))
+        return cast(_Function, numba.njit(**_OPTIONS)(function))
+
+
+def inner(function: _Function) -> _Function:
+    """A part of a kernel: inlined, and quicker to compile because Python cannot call it."""
+    compiled = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return cast(_Function, compiled)
 
 
 @cache

@@ -74,7 +74,7 @@ def ask(
             solver=backend.name,
             reason=reason,
         )
-    backend.prepare()
+    backend.prepare(objective)
     run = _Run(problem, objective, backend, options, min(stations, len(problem.tasks)), goal)
     if start is not None:
         try:

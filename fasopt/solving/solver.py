@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import ClassVar
 
+from fasopt.result import Objective
 from fasopt.solving.bisection import bisect_cycle_time, find_line
 from fasopt.solving.instance import Instance
 from fasopt.solving.search import Search
@@ -28,7 +29,7 @@ class Solver(ABC):
     def version(self) -> str:
         return "unknown"
 
-    def prepare(self) -> None:  # noqa: B027 - optional
+    def prepare(self, objective: Objective = Objective.STATIONS) -> None:  # noqa: B027 - optional
         """Import and compile. Called before the clock of each solve, so be quick once warm."""
 
     @abstractmethod
