@@ -1,0 +1,78 @@
+"""What a design search returns."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any
+
+from fasopt.designing.specification import Specification
+from fasopt.designing.system import Design
+from fasopt.exact import plain, show
+from fasopt.result import Status
+
+
+class Strategy(StrEnum):
+    COMPLETE = "complete"  # every layout, best cost bound first
+    PAPER = "paper"  # the report's loop over falling cycle times
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """The cheapest design found, its alternatives, and a cost below which there is no design.
+
+    The bound, and so the status ``optimal``, covers every number of lines and stations and every
+    assignment of tasks, with throughput as the queueing model gives it. It leaves out buffers.
+    """
+
+    specification: Specification = field(repr=False)
+    search: Strategy
+    status: Status
+    best: Design | None = None
+    alternatives: tuple[Design, ...] = field(default=(), repr=False)  # cheapest first
+    lower_bound: Fraction | None = None
+    unproven: tuple[str, ...] = ()  # each step that ended without its proof
+    reason: str | None = None  # why there is no design, or why the search stopped short
+    solver: str
+    seconds: float = 0.0
+    # What the search learnt, so that drawing further designs solves nothing again.
+    _workshop: Any = field(default=None, repr=False, compare=False)
+
+    @property
+    def designs(self) -> tuple[Design, ...]:
+        """The best design and then the alternatives."""
+        return () if self.best is None else (self.best, *self.alternatives)
+
+    @property
+    def gap(self) -> float | None:
+        """The largest share of the best design's cost that another design could save."""
+        if self.best is None or self.lower_bound is None:
+            return None
+        return float(1 - self.lower_bound / self.best.cost)
+
+    @property
+    def proof(self) -> str:
+        """What is known of the best design, in a sentence."""
+        if self.best is None or self.lower_bound is None:
+            return f"No design: {self.reason}."
+        if self.status is Status.OPTIMAL:
+            return "Proven cheapest: under the queueing model, no design meets the demand for less."
+        return (
+            f"Not proven cheapest: no design costs less than {show(self.lower_bound)}, "
+            f"so at most {100 * (self.gap or 0):.2g}% could be saved."
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``--json`` prints."""
+        return {
+            "status": str(self.status),
+            "search": str(self.search),
+            "lower_bound": None if self.lower_bound is None else plain(self.lower_bound),
+            "gap": self.gap,
+            "steps_proven": not self.unproven,
+            "unproven": list(self.unproven),
+            "reason": self.reason,
+            "solver": self.solver,
+            "seconds": self.seconds,
+            "best": self.best and self.best.to_dict(),
+            "alternatives": [design.to_dict() for design in self.alternatives],
+        }

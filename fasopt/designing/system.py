@@ -1,0 +1,102 @@
+"""One design: its machines, the tasks of each, and its pallets and AGVs."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from fasopt.balancing import Configuration
+from fasopt.designing.specification import Specification
+from fasopt.exact import plain
+from fasopt.queueing import AgvMode, Network
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cluster(Configuration):
+    """The machines of the type called ``name``."""
+
+    name: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"name": self.name, **super().to_dict()}
+
+
+@dataclass(frozen=True)
+class Costs:
+    machines: tuple[Fraction, ...]  # of each machine type
+    pallets: Fraction
+    agvs: Fraction
+
+    @property
+    def total(self) -> Fraction:
+        return sum(self.machines, self.pallets + self.agvs)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """A cluster for each machine type, in visiting order, with the pallets and AGVs."""
+
+    specification: Specification = field(repr=False)
+    machine_types: tuple[Cluster, ...]
+    pallets: int
+    agvs: int  # as many as pallets, where they are dedicated
+
+    @property
+    def layout(self) -> tuple[tuple[int, int], ...]:
+        """Lines and stations of each machine type. No two designs of one search share it."""
+        return tuple((cluster.lines, cluster.stations) for cluster in self.machine_types)
+
+    @property
+    def costs(self) -> Costs:
+        specification = self.specification
+        pairs = zip(specification.machine_types, self.machine_types, strict=True)
+        return Costs(
+            tuple(kind.cost * cluster.machines for kind, cluster in pairs),
+            specification.pallet_cost * self.pallets,
+            specification.agv_cost * self.agvs,
+        )
+
+    @property
+    def cost(self) -> Fraction:
+        return self.costs.total
+
+    @cached_property
+    def network(self) -> Network:
+        """The stations of all types in visiting order, each with a server for every line."""
+        workloads = [load for cluster in self.machine_types for load in cluster.loads]
+        servers = [cluster.lines for cluster in self.machine_types for _ in cluster.loads]
+        return Network(workloads, servers, self.specification.transfer_time * len(workloads))
+
+    @cached_property
+    def throughput(self) -> float:
+        """Units per period, by the queueing model."""
+        return self.throughputs(self.pallets)[-1]
+
+    def throughputs(self, pallets: int) -> tuple[float, ...]:
+        """Units per period with 1, 2, ... ``pallets`` pallets. Shared AGVs keep their number."""
+        shared = self.specification.agv_mode is AgvMode.SHARED
+        rates = self.network.throughputs(pallets, agvs=self.agvs if shared else None)
+        return tuple(rate * float(self.specification.period) for rate in rates)
+
+    @property
+    def slack(self) -> Fraction:
+        """The share of its time that the busiest machine has to spare at the demand."""
+        pace = max(cluster.smallest_cycle_time / cluster.lines for cluster in self.machine_types)
+        return 1 - pace / self.specification.cycle_time
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``--json`` prints."""
+        costs = self.costs
+        return {
+            "cost": plain(costs.total),
+            "pallets": self.pallets,
+            "agvs": self.agvs,
+            "throughput": self.throughput,
+            "slack": float(self.slack),
+            "costs": {
+                "machines": plain(sum(costs.machines)),
+                "pallets": plain(costs.pallets),
+                "agvs": plain(costs.agvs),
+            },
+            "machine_types": [cluster.to_dict() for cluster in self.machine_types],
+        }
