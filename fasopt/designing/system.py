@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 from fasopt.balancing import Configuration
 from fasopt.designing.specification import Specification
@@ -32,6 +32,18 @@ class Costs:
         return sum(self.machines, self.pallets + self.agvs)
 
 
+class Plan(Protocol):
+    """What ranking needs of a :class:`fasopt.simulation.BufferPlan`, which a later stage makes."""
+
+    @property
+    def meets_demand(self) -> bool: ...
+
+    @property
+    def cost(self) -> Fraction: ...
+
+    def to_dict(self) -> dict[str, Any]: ...
+
+
 @dataclass(frozen=True, kw_only=True)
 class Design:
     """A cluster for each machine type, in visiting order, with the pallets and AGVs."""
@@ -40,6 +52,7 @@ class Design:
     machine_types: tuple[Cluster, ...]
     pallets: int
     agvs: int  # as many as pallets, where they are dedicated
+    buffer_plan: Plan | None = field(default=None, repr=False)  # once buffers have been sized
 
     @property
     def layout(self) -> tuple[tuple[int, int], ...]:
@@ -58,7 +71,13 @@ class Design:
 
     @property
     def cost(self) -> Fraction:
+        """Of machines, pallets and AGVs, as the queueing model sizes them."""
         return self.costs.total
+
+    @property
+    def total_cost(self) -> Fraction:
+        """With the buffers and the pallets that simulation added, where it ran."""
+        return self.cost if self.buffer_plan is None else self.buffer_plan.cost
 
     @cached_property
     def network(self) -> Network:
@@ -98,5 +117,7 @@ class Design:
                 "pallets": plain(costs.pallets),
                 "agvs": plain(costs.agvs),
             },
+            "total_cost": plain(self.total_cost),
+            "buffer_plan": None if self.buffer_plan is None else self.buffer_plan.to_dict(),
             "machine_types": [cluster.to_dict() for cluster in self.machine_types],
         }
