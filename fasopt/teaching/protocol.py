@@ -1,0 +1,96 @@
+"""How fasopt reaches a formulation without importing it: through the backend that solves it."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol, runtime_checkable
+
+from fasopt.errors import InputError
+from fasopt.solving import registry
+from fasopt.solving.instance import Instance
+from fasopt.solving.search import Search
+
+
+class Size(NamedTuple):
+    variables: int
+    constraints: int
+    nonzeros: int
+
+
+class NativeModel(Protocol):
+    """A model of the fewest stations in its engine's own library."""
+
+    @property
+    def native(self) -> Any: ...
+
+    def assigned(self, task: str, station: int) -> Any:
+        """A variable that is 1 if the task stands at the station, and otherwise 0."""
+
+    def station(self, task: str) -> Any:
+        """An expression for the number of the task's station."""
+
+    def add(self, constraint: Any) -> Any:
+        """Add a constraint, and return the library's handle on it."""
+
+    def size(self) -> Size: ...
+
+    def relaxation(self, search: Search) -> float | None:
+        """The value of the LP relaxation, if there is one and ``search`` leaves the time."""
+
+    def text(self, suffix: str) -> str:
+        """The model as a file with one of its backend's ``suffixes``."""
+
+    def solve(self, search: Search) -> None:
+        """Post lines and bounds for the model as it now stands."""
+
+
+@runtime_checkable
+class Modeller(Protocol):
+    """A backend that lets us look at its formulations."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def formulations(self) -> tuple[str, ...]: ...
+
+    @property
+    def suffixes(self) -> tuple[str, ...]: ...
+
+    def prepare(self) -> None: ...
+
+    def latex(self, formulation: str) -> str: ...
+
+    def enough_stations(self, instance: Instance) -> int:
+        """The stations of some quickly found line."""
+
+    def windows(self, instance: Instance, stations: int) -> dict[str, range]:
+        """Where each task can stand on a line of at most ``stations``."""
+
+    def formulate(
+        self,
+        instance: Instance,
+        formulation: str,
+        stations: int,
+        *,
+        editable: bool = False,
+        checkpoint: Callable[[], None] = ...,
+    ) -> NativeModel:
+        """A model on ``stations`` stations. ``checkpoint`` is called often, and may raise."""
+
+
+def modellers() -> dict[str, Modeller]:
+    """Each formulation's backend. A backend's default formulation comes before its others."""
+    names = [info.name for info in registry.solvers() if info.formulations]
+    backends: list[object] = [registry.load(name) for name in names]
+    return {
+        formulation: backend
+        for backend in backends
+        if isinstance(backend, Modeller)
+        for formulation in backend.formulations
+    }
+
+
+def modeller(formulation: str) -> Modeller:
+    known = modellers()
+    if formulation not in known:
+        raise InputError(f"there is no formulation {formulation!r}; choose from {', '.join(known)}")
+    return known[formulation]

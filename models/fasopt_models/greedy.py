@@ -1,0 +1,68 @@
+"""Quick lines, whose only job is to keep a model small. They prove nothing."""
+
+from bisect import insort
+from collections.abc import Callable, Iterator, Sequence
+
+from fasopt.backend import Instance, Line
+from fasopt_models import graph
+
+_MOST_MISFITS = 200  # per station, so that thousands of free tasks do not take quadratic time
+
+
+def greedy_lines(instance: Instance, should_stop: Callable[[], bool]) -> Iterator[Line]:
+    """At least one line: a line for each priority rule, built from either end."""
+    yield _fill_stations(instance, [0] * instance.size)
+    for backward in (False, True):
+        view = graph.mirrored(instance) if backward else instance
+        for priority in _priorities(view):
+            if should_stop():
+                return
+            line = _fill_stations(view, priority)
+            last = max(line)
+            yield [last - station for station in reversed(line)] if backward else line
+
+
+def _priorities(instance: Instance) -> Iterator[Sequence[float]]:
+    """Tasks that are large, or that hold up much work, go first."""
+    yield instance.times
+    following = graph.followers(instance)
+    yield [tasks.bit_count() for tasks in following]
+    yield graph.totals(instance.times, following)
+    if instance.staging is not None and len(set(instance.spaces)) > 1:
+        yield [
+            time / instance.cycle_time + space / instance.staging
+            for time, space in zip(instance.times, instance.spaces, strict=True)
+        ]
+
+
+def _fill_stations(instance: Instance, priority: Sequence[float]) -> Line:
+    """Give each station in turn the most urgent free task that fits, until none does."""
+    successors: list[list[int]] = [[] for _ in range(instance.size)]
+    waiting = [0] * instance.size
+    for before, after in instance.arcs:
+        successors[before].append(after)
+        waiting[after] += 1
+    free = sorted((-priority[task], task) for task, count in enumerate(waiting) if count == 0)
+    line, station = [0] * instance.size, 0
+    while free:
+        time, space = instance.cycle_time, instance.staging or sum(instance.spaces)
+        while (position := _first_fit(instance, free, time, space)) is not None:
+            _, task = free.pop(position)
+            line[task] = station
+            time -= instance.times[task]
+            space -= instance.spaces[task]
+            for after in successors[task]:
+                waiting[after] -= 1
+                if waiting[after] == 0:
+                    insort(free, (-priority[after], after))
+        station += 1
+    return line
+
+
+def _first_fit(
+    instance: Instance, free: list[tuple[float, int]], time: int, space: int
+) -> int | None:
+    for position, (_, task) in enumerate(free[:_MOST_MISFITS]):
+        if instance.times[task] <= time and instance.spaces[task] <= space:
+            return position
+    return None

@@ -1,0 +1,76 @@
+"""Running CP-SAT, and reading its statuses and bounds."""
+
+import math
+from collections.abc import Callable
+from typing import TypeAlias
+
+from ortools.sat.python import cp_model
+
+from fasopt.backend import Search
+from fasopt.errors import SolverError
+from fasopt_models.cp.indices import Model
+from fasopt_models.frame import Frame
+from fasopt_solvers.modelled.watching import post_bound, post_infeasible, watch
+
+_NAME = "cpsat"
+
+_News: TypeAlias = list[int] | float | cp_model.CpSolver  # a line, a bound, or the end
+
+
+def run(model: Model, frame: Frame, search: Search) -> None:
+    solver = _configured(search)
+
+    def work(report: Callable[[_News], None]) -> None:
+        solver.best_bound_callback = report
+        solver.solve(model.cp, _Reporter(model, report))
+        report(solver)
+
+    def receive(news: _News) -> None:
+        if isinstance(news, list):
+            search.offer(news, by=_NAME)
+        elif isinstance(news, cp_model.CpSolver):
+            _conclude(news, model, frame, search)
+        elif math.isfinite(news):
+            post_bound(search, frame, whole_bound(news), _NAME)
+
+    watch(work, solver.stop_search, receive, search)
+
+
+def whole_bound(bound: float) -> int:
+    """An integer bound that came to us as a double: from 2**53 on, it may have been rounded up."""
+    return math.floor(bound if bound < 2**53 else math.nextafter(bound, 0))
+
+
+def _configured(search: Search) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.num_workers = search.options.threads
+    parameters.random_seed = search.options.seed
+    parameters.max_time_in_seconds = search.remaining()
+    parameters.catch_sigint_signal = False  # or it would swallow Ctrl-C, and a loop would go on
+    parameters.absolute_gap_limit = 0  # a gap is taken in doubles, where large values merge
+    return solver
+
+
+class _Reporter(cp_model.CpSolverSolutionCallback):
+    def __init__(self, model: Model, report: Callable[[_News], None]) -> None:
+        super().__init__()
+        self._stations = list(model.station.values())
+        self._report = report
+
+    def on_solution_callback(self) -> None:
+        self._report([self.value(station) - 1 for station in self._stations])
+
+
+def _conclude(solver: cp_model.CpSolver, model: Model, frame: Frame, search: Search) -> None:
+    response = solver.response_proto
+    search.statistics.update(branches=response.num_branches, conflicts=response.num_conflicts)
+    if response.status == cp_model.MODEL_INVALID:
+        fault = model.cp.validate() or response.solution_info
+        raise SolverError(f"CP-SAT refused the model: {fault.splitlines()[0]}")
+    if response.status == cp_model.INFEASIBLE:
+        post_infeasible(search, frame, _NAME)
+    elif response.status == cp_model.OPTIMAL:
+        # The objective is one variable, which gives the value exactly where a double could not.
+        (objective,) = model.cp.proto.objective.vars
+        post_bound(search, frame, response.solution[objective], _NAME)

@@ -1,0 +1,58 @@
+"""A built constraint program: to look at, to add to, and to solve."""
+
+from typing import Any
+
+from fasopt.backend import Search
+from fasopt.errors import InputError
+from fasopt.teaching.protocol import Size
+from fasopt_models import cp
+from fasopt_models.formulation import Formulation
+from fasopt_models.frame import Frame
+from fasopt_solvers.cpsat import engine
+
+
+class CpSatModel:
+    def __init__(self, formulation: Formulation, frame: Frame) -> None:
+        self._frame = frame
+        self._model = cp.build(formulation, frame)
+        self.native = self._model.cp
+        self._objective = str(self.native.proto.objective)
+
+    def assigned(self, task: str, station: int) -> Any:
+        variable = self._model.at.get((task, station))
+        return self.native.new_constant(0) if variable is None else variable
+
+    def station(self, task: str) -> Any:
+        return self._model.station[task]
+
+    def add(self, constraint: Any) -> Any:
+        return self.native.add(constraint)
+
+    def size(self) -> Size:
+        """Each time that a constraint names a variable or an interval counts as a nonzero."""
+        proto, nonzeros = self.native.proto, 0
+        for constraint in proto.constraints:
+            self._frame.checkpoint()
+            nonzeros += len(constraint.enforcement_literal)
+            if constraint.has_linear():
+                nonzeros += len(constraint.linear.vars)
+            elif constraint.has_exactly_one():
+                nonzeros += len(constraint.exactly_one.literals)
+            elif constraint.has_interval():
+                nonzeros += len(constraint.interval.start.vars)
+            elif constraint.has_cumulative():
+                nonzeros += len(constraint.cumulative.intervals)
+        return Size(len(proto.variables), len(proto.constraints), nonzeros)
+
+    def relaxation(self, search: Search) -> None:
+        """A constraint program has no LP relaxation of its own."""
+
+    def text(self, suffix: str) -> str:
+        return str(self.native.proto)
+
+    def solve(self, search: Search) -> None:
+        proto = self.native.proto
+        if not proto.has_objective() or str(proto.objective) != self._objective:
+            raise InputError("the objective was changed; only constraints may be added")
+        search.built()
+        engine.run(self._model, self._frame, search)

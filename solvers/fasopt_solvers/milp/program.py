@@ -1,0 +1,55 @@
+"""A mixed-integer program as arrays, the form in which HiGHS takes it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, kw_only=True)
+class Program:
+    """Minimise ``offset + cost · x``. Row i has the entries from ``starts[i]`` to the next."""
+
+    offset: float
+    cost: NDArray[np.float64]
+    lower: NDArray[np.float64]
+    upper: NDArray[np.float64]
+    integer: NDArray[np.bool_]
+    row_lower: NDArray[np.float64]
+    row_upper: NDArray[np.float64]
+    starts: NDArray[np.int64]
+    columns: NDArray[np.int64]
+    values: NDArray[np.float64]
+
+    def relaxed(self) -> "Program":
+        return replace(self, integer=np.zeros_like(self.integer))
+
+    def with_limits(self, limits: Sequence[tuple[Sequence[int], int]]) -> "Program":
+        """With more rows, each of which lets some columns add up to no more than a number."""
+        lengths = [len(columns) for columns, _ in limits]
+        added = np.array([column for columns, _ in limits for column in columns], dtype=np.int64)
+        return replace(
+            self,
+            row_lower=np.append(self.row_lower, [-np.inf] * len(limits)),
+            row_upper=np.append(self.row_upper, [most for _, most in limits]),
+            starts=np.append(self.starts, self.starts[-1] + np.cumsum(lengths, dtype=np.int64)),
+            columns=np.append(self.columns, added),
+            values=np.append(self.values, np.ones(len(added))),
+        )
+
+    def rounded(self, solution: NDArray[np.float64]) -> NDArray[np.float64]:
+        """HiGHS calls a value whole if it is within a tolerance of being so."""
+        return np.where(self.integer, np.round(solution), solution)
+
+    def violation(self, solution: NDArray[np.float64]) -> float:
+        """By how much the solution misses the row or the bound that it misses most."""
+        rows = np.repeat(np.arange(len(self.row_lower)), np.diff(self.starts))
+        sums = np.bincount(rows, self.values * solution[self.columns], len(self.row_lower))
+        misses = (
+            self.row_lower - sums,
+            sums - self.row_upper,
+            self.lower - solution,
+            solution - self.upper,
+        )
+        return max(float(miss.max(initial=0)) for miss in misses)
