@@ -67,8 +67,7 @@ class Frame:
         If there is none, we leave it one, and the engine finds for itself that no line fits.
         """
         self.checkpoint()
-        first = min(self.earliest[task], self.last)
-        return range(first, max(first, self.last - self.tail[task]) + 1)
+        return self._windows[task]
 
     def candidates(self, station: int) -> list[str]:
         """The tasks that can stand at a station."""
@@ -93,7 +92,8 @@ class Frame:
 
     @cached_property
     def _windows(self) -> dict[str, range]:
-        return {task: self.window(task) for task in self.tasks}
+        first = {j: min(self.earliest[j], self.last) for j in self.tasks}
+        return {j: range(k, max(k, self.last - self.tail[j]) + 1) for j, k in first.items()}
 
     def _by_task(self, values: Iterable[int]) -> dict[str, int]:
         return dict(zip(self.tasks, values, strict=True))

@@ -3,7 +3,7 @@
 from ortools.sat.python.cp_model import CpModel, LinearExprT
 
 from fasopt.result import Objective
-from fasopt_models.cp.assignment import channel
+from fasopt_models.cp import assignment
 from fasopt_models.cp.indices import Model
 from fasopt_models.formulation import Formulation
 from fasopt_models.frame import Frame
@@ -28,7 +28,7 @@ def build(formulation: Formulation, frame: Frame) -> Model:
 
 def _occupy(model: Model, frame: Frame) -> None:
     if not model.at:
-        channel.rule(model, frame)
+        assignment.channel.rule(model, frame)
     for k in frame.stations:
         model.cp.add(model.count < k).only_enforce_if(
             [~model.at[j, k] for j in frame.candidates(k)]
@@ -51,6 +51,9 @@ def _unevenness(model: Model, frame: Frame) -> LinearExprT:
     adds 2 (m - r). The two totals have variables of their own: CP-SAT judges overflow by domains,
     and m terms of size m × C each would not fit 64 bits.
     """
+    if not model.load:  # a cumulative resource bounds the loads, but cannot tell what they are
+        assignment.channel.rule(model, frame)
+        assignment.cycle_time.rule(model, frame)
     cp, m, work = model.cp, frame.last, sum(frame.instance.times)
     q, r = divmod(work, m)
     above = [cp.new_int_var(0, frame.instance.cycle_time, f"over({k})") for k in frame.stations]

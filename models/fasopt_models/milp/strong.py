@@ -54,7 +54,7 @@ def closing_window(model: Model, frame: Frame) -> Rows:
 
 
 def _done_before(model: Model, j: str, k: int) -> Expression:
-    return model.z[j, k - 1] if (j, k - 1) in model.z else 0
+    return model.z[j, k - 1] if k - 1 in model.window(j) else 0
 
 
 def _rounded_count(frame: Frame) -> int:

@@ -42,13 +42,14 @@ def whole_bound(bound: float) -> int:
 
 
 def _configured(search: Search) -> cp_model.CpSolver:
+    """It gets no time limit: it would stop early by a margin of its own, and we hold the clock."""
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.num_workers = search.options.threads
     parameters.random_seed = search.options.seed
-    parameters.max_time_in_seconds = search.remaining()
     parameters.catch_sigint_signal = False  # or it would swallow Ctrl-C, and a loop would go on
     parameters.absolute_gap_limit = 0  # a gap is taken in doubles, where large values merge
+    parameters.linearization_level = 0  # the LP is weak here, and slows every node
     return solver
 
 

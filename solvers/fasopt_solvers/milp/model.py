@@ -37,8 +37,8 @@ class MilpModel:
             self.native.added = pyo.ConstraintList()
 
     def assigned(self, task: str, station: int) -> Any:
-        x = self.native.x
-        return x[task, station] if (task, station) in x else self.native.never
+        model = self.native
+        return model.x[task, station] if station in model.window(task) else model.never
 
     def station(self, task: str) -> Any:
         return station(self.native, task)

@@ -104,7 +104,9 @@ class ModelSolver(Solver):
 
     def _model(self, name: str, frame: Frame) -> NativeModel:
         formulation = self._catalogue()[name]
-        nonzeros = formulation.nonzeros(frame) + (5 * frame.placements if frame.editable else 0)
+        nonzeros = formulation.nonzeros(frame)
+        if frame.editable or frame.objective is Objective.DEVIATION:
+            nonzeros = max(nonzeros, 6 * frame.placements)  # these need a Boolean for each
         if nonzeros > MOST_NONZEROS:
             raise SolverError(
                 f"the {name} model of {len(frame.tasks):,} tasks on {frame.last:,} stations is too "
