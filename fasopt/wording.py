@@ -1,0 +1,23 @@
+"""Numbers as they stand in sentences, tables and charts."""
+
+import math
+from fractions import Fraction
+
+from fasopt.exact import show
+
+
+def amount(number: Fraction | int) -> str:
+    """An exact number with its thousands marked, as in 12,500.5."""
+    whole, point, decimals = show(number).partition(".")
+    return f"{'-' * (number < 0)}{abs(int(whole)):,}{point}{decimals}"
+
+
+def rounded(number: float | Fraction) -> str:
+    """A measured or derived number, to four significant digits or to the unit if it has more."""
+    decimals = max(0, 3 - math.floor(math.log10(abs(float(number))))) if number else 0
+    return f"{float(number):,.{decimals}f}"
+
+
+def counted(count: int, noun: str) -> str:
+    """As in "1 pallet" and "1,200 pallets"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
