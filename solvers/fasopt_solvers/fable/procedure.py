@@ -1,0 +1,131 @@
+"""The tree procedure: depth first, a task at a time, in rising number within a station."""
+
+from fasopt.compiled import Ints, Records, inner, kernel
+from fasopt_solvers.fable.bounds import cut_by_bounds, cut_by_ration
+from fasopt_solvers.fable.dominance import cut_by_dominance
+from fasopt_solvers.fable.labels import cut_by_label
+from fasopt_solvers.fable.tree import (
+    ASSIGN,
+    BACKTRACK,
+    CLOSE,
+    INCUMBENT,
+    LINE,
+    SPACE,
+    TIME,
+    WEIGHTINGS,
+    Layout,
+    Tree,
+    note,
+)
+from fasopt_solvers.native.bits import ONE, flip, lowest
+
+PAUSED, FOUND, EXHAUSTED = range(3)
+NONE = -1
+
+
+@kernel
+def explore(layout: Layout, tree: Tree, table: Ints, steps: int) -> int:
+    """Go on for at most ``steps`` steps, each down to a new node or back up from one.
+
+    FOUND leaves a better line on the path. The next call carries on from there.
+    """
+    state = tree.state[0]
+    for _ in range(steps):
+        node = tree.path[state.depth]
+        task = _next_task(layout, tree, node)
+        if task != NONE and node.floor > state.target:
+            note(tree, INCUMBENT, node.floor, state.target, 0)
+            task = NONE
+        if task != NONE:
+            node = _assign(layout, tree, node, task)
+            if state.depth == len(tree.waiting):  # a line, and its parent's floor was low enough
+                state.target = node.station - 1
+                note(tree, LINE, node.station, 0, 0)
+                return FOUND
+            if not _fathom(layout, tree, table, node):
+                continue
+        if state.depth == 0:
+            return EXHAUSTED
+        _backtrack(layout, tree, node)
+    return PAUSED
+
+
+@inner
+def _next_task(layout: Layout, tree: Tree, node: Records) -> int:
+    """The lowest ready task above the last one tried that fits the node's open station."""
+    idle, room = layout.capacities[TIME], layout.capacities[SPACE]
+    if not node.closed:
+        idle, room = idle - node.time, room - node.space
+    start = node.tried + 1
+    mask = -ONE << (start & 63)
+    for word in range(start >> 6, len(tree.ready)):
+        members = tree.ready[word] & mask
+        mask = -ONE
+        while members:
+            bit = lowest(members)
+            members ^= ONE << bit
+            task = 64 * word + bit
+            if layout.weights[task, TIME] <= idle and layout.weights[task, SPACE] <= room:
+                return task
+    return NONE
+
+
+@inner
+def _assign(layout: Layout, tree: Tree, parent: Records, task: int) -> Records:
+    """Make the child of ``parent`` that assigns ``task``, and go down to it."""
+    state = tree.state[0]
+    state.depth += 1
+    node = tree.path[state.depth]
+    node.task = node.tried = parent.tried = task
+    node.time, node.space = layout.weights[task, TIME], layout.weights[task, SPACE]
+    if parent.closed:
+        node.station, node.first = parent.station + 1, state.depth
+    else:
+        node.station, node.first = parent.station, parent.first
+        node.time += parent.time
+        node.space += parent.space
+    node.closed = 0
+    node.floor = max(parent.floor, node.station)
+    node.label = parent.label ^ layout.labels[task]
+    flip(tree.done, task)
+    flip(tree.ready, task)
+    for weighting in range(WEIGHTINGS):
+        tree.left[weighting] -= layout.weights[task, weighting]
+    for arc in range(layout.starts[task], layout.starts[task + 1]):
+        successor = layout.successors[arc]
+        tree.waiting[successor] -= 1
+        if tree.waiting[successor] == 0:
+            flip(tree.ready, successor)
+    note(tree, ASSIGN, task, node.station, 0)
+    return node
+
+
+@inner
+def _fathom(layout: Layout, tree: Tree, table: Ints, node: Records) -> bool:
+    """Close the station if no higher task fits it, and say whether some rule cuts the node."""
+    if _next_task(layout, tree, node) == NONE:
+        node.closed, node.tried = 1, NONE
+        node.floor = max(node.floor, node.station + 1)
+        note(tree, CLOSE, node.station, 0, 0)
+    return (
+        cut_by_dominance(layout, tree, node)
+        or cut_by_bounds(layout, tree, node)
+        or cut_by_ration(layout, tree, node)
+        or cut_by_label(tree, table, node)
+    )
+
+
+@inner
+def _backtrack(layout: Layout, tree: Tree, node: Records) -> None:
+    task = node.task
+    note(tree, BACKTRACK, task, node.station, 0)
+    for arc in range(layout.starts[task], layout.starts[task + 1]):
+        successor = layout.successors[arc]
+        if tree.waiting[successor] == 0:
+            flip(tree.ready, successor)
+        tree.waiting[successor] += 1
+    for weighting in range(WEIGHTINGS):
+        tree.left[weighting] += layout.weights[task, weighting]
+    flip(tree.done, task)
+    flip(tree.ready, task)
+    tree.state[0].depth -= 1
