@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import re
 import warnings
 from functools import cache
 from importlib.metadata import version
@@ -62,5 +63,7 @@ def _adapt(element: ElementTree.Element, key: str) -> None:
     """Drop the namespaces, which HTML does without, and keep ids apart from other charts'."""
     element.tag = element.tag.rpartition("}")[2]
     element.attrib = {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
+    if element.tag == "text":  # the page's own font, which need not be named a thousand times
+        element.set("style", re.sub("font-family: [^;]*;? ?", "", element.get("style", "")))
     if element.tag == "g" and "id" in element.attrib:
         element.attrib["id"] = f"{key}-{element.attrib['id']}"

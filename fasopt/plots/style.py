@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
+from unicodedata import east_asian_width
 
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter
 
 INK = "#1c2733"
@@ -17,6 +20,7 @@ BLUE, ORANGE, GREEN, PURPLE, RED = "#2b6cb0", "#dd8a1e", "#2a9077", "#8662b0", "
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, "#d9667b", "#4aa8d0", "#8c6d46", "#8aa832")
 
 WIDTH = 9.0  # inches
+TALLEST = 60 * 72  # points; a larger drawing shrinks to it
 FONT_SIZE = 9.0
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")  # none is legal in SVG
@@ -47,6 +51,19 @@ def axes(ax: Axes | None, height: float, width: float = WIDTH) -> Axes:
     return Figure(figsize=(width, height), layout="constrained").add_subplot()
 
 
+def canvas(height: float, header: float = 0) -> Axes:
+    """New axes for a drawing, which fill their figure but for a share at the top."""
+    return Figure(figsize=(WIDTH, height)).add_axes((0, 0, 1, 1 - header))
+
+
+def frame(ax: Axes, width: float, top: float, bottom: float) -> float:
+    """Show this part of a drawing that is measured in points; return the scale it appears at."""
+    ax.set(xlim=(0, width), ylim=(bottom, top), aspect="equal")
+    ax.set_axis_off()
+    ax.apply_aspect()
+    return size_in_points(ax)[0] / width
+
+
 def dress(ax: Axes, *, x: str = "", y: str = "", grid: str = "y") -> None:
     """Label the axes, and leave only a baseline and light grid lines across the ``grid`` axis."""
     ax.set_xlabel(x, color=MUTED, fontsize=FONT_SIZE)
@@ -60,7 +77,7 @@ def dress(ax: Axes, *, x: str = "", y: str = "", grid: str = "y") -> None:
             axis.grid(color=GRID, linewidth=0.8)
 
 
-def legend(ax: Axes, handles: Sequence[object] | None = None) -> None:
+def legend(ax: Axes, handles: Sequence[object] | None = None, *, columns: int = 5) -> None:
     """A legend above the axes, where it hides nothing."""
     entries = list(handles or ax.get_legend_handles_labels()[0])
     ax.legend(
@@ -69,7 +86,7 @@ def legend(ax: Axes, handles: Sequence[object] | None = None) -> None:
         bbox_to_anchor=(0, 1),
         borderaxespad=0.3,
         borderpad=0,
-        ncols=min(len(entries), 5),
+        ncols=min(len(entries), columns),
         columnspacing=1.6,
         handlelength=1.4,
         frameon=False,
@@ -78,6 +95,27 @@ def legend(ax: Axes, handles: Sequence[object] | None = None) -> None:
     )
 
 
+def limit(ax: Axes, level: float, name: str) -> None:
+    """A dashed line across the axes, for what must not be passed or must be reached."""
+    ax.axhline(level, color=RED, linewidth=1.2, linestyle=(0, (5, 2)), label=name)
+
+
 def thousands() -> FuncFormatter:
     """Tick labels such as 12,500, with no offset or exponent."""
     return FuncFormatter(lambda value, _: f"{value:,.12g}")
+
+
+def size_in_points(ax: Axes) -> tuple[float, float]:
+    """The width and height of the axes, by which a chart judges what labels fit."""
+    return ax.bbox.width * 72 / ax.figure.dpi, ax.bbox.height * 72 / ax.figure.dpi
+
+
+def text_width(text: str, size: float) -> float:
+    """A quick, generous guess in points. East Asian characters are square."""
+    return size * sum(1.0 if east_asian_width(letter) in "WF" else 0.64 for letter in text)
+
+
+def label(ax: Axes, x: float, y: float, text: str, size: float = FONT_SIZE, **more: Any) -> Text:
+    """Centred text that the layout ignores, which keeps a chart with hundreds of them quick."""
+    style = {"ha": "center", "va": "center_baseline", "color": INK, **more}
+    return ax.text(x, y, text, fontsize=size, in_layout=False, **style)

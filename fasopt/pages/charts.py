@@ -1,0 +1,80 @@
+"""The charts of a page as SVG. A long one comes in parts, so that it is legible and can print."""
+
+import math
+
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+from fasopt import plots
+from fasopt.designing import Design, Outcome
+from fasopt.pages.html import inline_svg
+from fasopt.plots import equipment, style
+from fasopt.plots.precedence import Graph
+from fasopt.problem import Problem
+from fasopt.result import Result
+
+MOST_TASKS_DRAWN = 1_200  # beyond it, only an overview of the loads: the rest would be a blur
+_STATIONS_IN_PART = 26
+_LAYERS_IN_PART = 12  # short enough to fill out a printed page, whatever stands above
+
+
+def line(source: Result | Design) -> Markup:
+    return inline_svg(plots.plot_line(source), "The stations in the order that a unit visits them")
+
+
+def costs(design: Design) -> Markup:
+    return inline_svg(plots.plot_costs(design), "The cost of each kind of equipment")
+
+
+def throughput(design: Design) -> Markup:
+    return inline_svg(plots.plot_throughput(design), "Throughput against the number of pallets")
+
+
+def alternatives(outcome: Outcome) -> Markup:
+    return inline_svg(plots.plot_alternatives(outcome), "The cost of each alternative")
+
+
+def shares(design: Design) -> Markup:
+    plan = equipment.buffer_plan(design)
+    assert plan is not None
+    chart = plots.plot_shares(plan.simulation)
+    return inline_svg(chart, "The busy, blocked and starved shares of each station")
+
+
+def loads(result: Result, name: str) -> list[Markup]:
+    count = len(result.line)
+    parts = math.ceil(count / _STATIONS_IN_PART) if is_detailed(result.problem) else 1
+    size = math.ceil(count / parts)
+    return [
+        inline_svg(
+            _loads_and_staging(result, range(first, first + size)),
+            f"Station loads of {name}, stations {first} to {min(first + size - 1, count)}",
+        )
+        for first in range(1, count + 1, size)
+    ]
+
+
+def precedence(source: Result | Problem, name: str) -> list[Markup]:
+    graph = Graph(source)
+    return [
+        inline_svg(graph.draw(None, layers), f"The precedence graph of {name}, part {number}")
+        for number, layers in enumerate(graph.parts(_LAYERS_IN_PART), 1)
+    ]
+
+
+def is_detailed(problem: Problem) -> bool:
+    return len(problem.tasks) <= MOST_TASKS_DRAWN
+
+
+def _loads_and_staging(result: Result, stations: range) -> Figure:
+    """A taller chart where stations hold many tasks, to leave room for their labels."""
+    height = min(max(2.9, 0.2 * max(len(station.tasks) for station in result.line)), 6)
+    if result.problem.staging is None:
+        figure = Figure(figsize=(style.WIDTH, height + 0.2), layout="constrained")
+        plots.plot_loads(result, ax=figure.add_subplot(), stations=stations)
+        return figure
+    figure = Figure(figsize=(style.WIDTH, height + 1.3), layout="constrained")
+    above, below = figure.subplots(2, height_ratios=[height, 0.8])
+    plots.plot_loads(result, ax=above, stations=stations).set_xlabel("")
+    plots.plot_staging(result, ax=below, stations=stations).set_ylabel("space")
+    return figure

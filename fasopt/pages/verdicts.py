@@ -1,0 +1,95 @@
+"""The first words of a page: the answer, and how much of it is proven."""
+
+import re
+from typing import NamedTuple
+
+from fasopt.designing import Design, Outcome
+from fasopt.plots.equipment import buffer_plan, falls_short
+from fasopt.result import Objective, Result, Status
+from fasopt.wording import amount, counted, rounded
+
+
+class Verdict(NamedTuple):
+    tone: str  # a class of the style sheet: good, open, bad or plain
+    claim: str
+    grounds: str
+
+
+def line_headline(result: Result) -> str:
+    if result.stations is None or result.cycle_time is None:
+        return "No line is possible" if result.status is Status.INFEASIBLE else "No line was found"
+    stations, cycle_time = counted(result.stations, "station"), amount(result.cycle_time)
+    if result.objective is Objective.CYCLE_TIME:
+        return f"A cycle time of {cycle_time} on {stations}"
+    return f"{stations} at a cycle time of {cycle_time}"
+
+
+def line_verdict(result: Result) -> Verdict:
+    if not result.line:
+        return _without_answer(result.status, result.reason, "line")
+    if result.status is Status.OPTIMAL:
+        return Verdict("good", "Proven optimal.", _NOTHING_BETTER[result.objective])
+    stopped = f" The search stopped early: {result.reason}." if result.reason else ""
+    grounds = f"This line is valid, but a better one may exist. {_room_left(result)}{stopped}"
+    return Verdict("open", "Not proven optimal.", grounds)
+
+
+_NOTHING_BETTER = {
+    Objective.STATIONS: "No line does this work with fewer stations.",
+    Objective.CYCLE_TIME: "No line with this many stations has a shorter cycle time.",
+    Objective.DEVIATION: "No line with this many stations has more even loads at this cycle time.",
+}
+
+
+def _room_left(result: Result) -> str:
+    bound = result.lower_bound or 0
+    saving = (result.value or 0) - bound
+    if result.objective is Objective.STATIONS:
+        needed = counted(int(bound), "station")
+        return f"Any line needs at least {needed}, so at most {amount(saving)} could be saved."
+    if result.objective is Objective.CYCLE_TIME:
+        return f"The cycle time cannot be below {amount(bound)}."
+    return f"The loads' total deviation from their mean cannot be below {amount(bound)}."
+
+
+def design_headline(outcome: Outcome) -> str:
+    if (best := outcome.best) is None:
+        impossible = outcome.status is Status.INFEASIBLE
+        return "No design can meet the demand" if impossible else "No design was found"
+    if falls_short(best):
+        return "No design tried meets the demand in simulation"
+    machines = counted(sum(cluster.machines for cluster in best.machine_types), "machine")
+    pallets = counted((buffer_plan(best) or best).pallets, "pallet")
+    return f"{machines} and {pallets} meet the demand at a cost of {amount(best.total_cost)}"
+
+
+def design_verdicts(outcome: Outcome) -> list[Verdict]:
+    """What the search proved comes apart from what simulation showed, which proves nothing."""
+    if outcome.best is None:
+        return [_without_answer(outcome.status, outcome.reason, "design")]
+    claim, grounds = re.split(r"(?<=[:,]) |$", outcome.proof, maxsplit=1)
+    if falls_short(outcome.best):
+        return [Verdict("bad", claim, grounds)]
+    tone = "good" if outcome.best.cost == outcome.lower_bound else "open"
+    return [Verdict(tone, claim, grounds), _simulation_verdict(outcome.best)]
+
+
+def _simulation_verdict(design: Design) -> Verdict:
+    if (plan := buffer_plan(design)) is None:
+        grounds = "The output is a queueing estimate that assumes unlimited buffers, at no cost."
+        return Verdict("plain", "Not simulated.", grounds)
+    low = rounded(plan.simulation.throughput.low)
+    sure = ", with 95% confidence," if plan.simulation.replications > 1 else ""
+    grounds = f"With {counted(plan.places, 'buffer place')} it makes{sure} at least {low} units"
+    grounds += " per period."
+    if plan.reason:
+        grounds += f" {plan.reason.capitalize()}."
+    return Verdict("plain", "Confirmed by simulation.", grounds)
+
+
+def _without_answer(status: Status, reason: str | None, noun: str) -> Verdict:
+    because = f": {reason}" if reason else ""
+    if status is Status.INFEASIBLE:
+        return Verdict("bad", "Proven impossible.", f"No {noun} keeps all the limits{because}.")
+    grounds = f"The search stopped before it found a {noun}{because}. One may still exist."
+    return Verdict("open", "Nothing is proven.", grounds)

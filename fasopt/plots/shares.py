@@ -1,0 +1,45 @@
+"""How each station spent the simulated time."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from fasopt.plots import style
+from fasopt.plots.stations import BAR
+
+if TYPE_CHECKING:
+    from fasopt.simulation import Simulation
+
+_STATES = {"busy": style.BLUE, "blocked": style.ORANGE, "starved": style.GRID}
+
+
+def plot_shares(simulation: "Simulation", *, ax: Axes | None = None) -> Axes:
+    """Draw each station's busy, blocked and starved shares."""
+    ax = style.axes(ax, 2.5)
+    stations = simulation.stations
+    places, bottoms = np.arange(len(stations)), np.zeros(len(stations))
+    pitch = style.size_in_points(ax)[0] / len(stations)
+    for state, colour in _STATES.items():
+        shares = np.array([getattr(station, state) for station in stations])
+        ax.bar(places, shares, BAR, bottoms, color=colour, label=state)
+        ink = "white" if state == "busy" else style.INK
+        for place in places[shares >= 0.08] if pitch >= 30 else ():
+            middle = bottoms[place] + shares[place] / 2
+            style.label(ax, place, middle, f"{shares[place]:.0%}", 8, color=ink)
+        bottoms = bottoms + shares
+    names = [f"{each.station}" for each in stations]
+    if len(simulation.design.machine_types) > 1:
+        longest = max(3, int(pitch / style.text_width("n", style.FONT_SIZE)))
+        names = [
+            f"{each.station}\n{style.literal(each.machine_type, longest)}" for each in stations
+        ]
+    step = math.ceil(18 / pitch)
+    ax.set_xticks(places[::step], names[::step])
+    ax.set(xlim=(-0.6, len(stations) - 0.4), ylim=(0, 1))
+    style.dress(ax, x="station", y="share of machine time")
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    style.legend(ax)
+    return ax
