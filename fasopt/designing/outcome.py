@@ -1,5 +1,6 @@
 """What a design search returns."""
 
+import math
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
@@ -7,8 +8,9 @@ from typing import Any
 
 from fasopt.designing.specification import Specification
 from fasopt.designing.system import Design
-from fasopt.exact import plain, show
+from fasopt.exact import plain
 from fasopt.result import Status
+from fasopt.wording import amount
 
 
 class Strategy(StrEnum):
@@ -21,7 +23,8 @@ class Outcome:
     """The cheapest design found, its alternatives, and a cost below which there is no design.
 
     The bound, and so the status ``optimal``, covers every number of lines and stations and every
-    assignment of tasks, with throughput as the queueing model gives it. It leaves out buffers.
+    assignment of tasks, with throughput as the queueing model gives it. No bound covers buffers, so
+    a design that needs to buy some is only ``feasible``.
     """
 
     specification: Specification = field(repr=False)
@@ -34,8 +37,6 @@ class Outcome:
     reason: str | None = None  # why there is no design, or why the search stopped short
     solver: str
     seconds: float = 0.0
-    # What the search learnt, so that drawing further designs solves nothing again.
-    _workshop: Any = field(default=None, repr=False, compare=False)
 
     @property
     def designs(self) -> tuple[Design, ...]:
@@ -47,18 +48,31 @@ class Outcome:
         """The largest share of the best design's cost that another design could save."""
         if self.best is None or self.lower_bound is None:
             return None
-        return float(1 - self.lower_bound / self.best.cost)
+        return float(1 - self.lower_bound / self.best.total_cost)
 
     @property
     def proof(self) -> str:
         """What is known of the best design, in a sentence."""
         if self.best is None or self.lower_bound is None:
             return f"No design: {self.reason}."
+        bound, plan = amount(self.lower_bound), self.best.buffer_plan
+        if plan is not None and not plan.meets_demand:
+            return f"No design is confirmed: {self.reason}."
         if self.status is Status.OPTIMAL:
             return "Proven cheapest: under the queueing model, no design meets the demand for less."
+        if plan is None:
+            return (
+                f"Not proven cheapest: no design costs less than {bound}, "
+                f"so at most {_percent(self.gap or 0)} could be saved."
+            )
+        if self.best.cost == self.lower_bound:
+            return (
+                f"Proven cheapest before buffers, at {bound}, under the queueing model; "
+                "the buffers come from a heuristic search."
+            )
         return (
-            f"Not proven cheapest: no design costs less than {show(self.lower_bound)}, "
-            f"so at most {100 * (self.gap or 0):.2g}% could be saved."
+            "Cheapest found with buffers, which come from a heuristic search; before buffers, "
+            f"no design costs less than {bound} under the queueing model."
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -67,6 +81,7 @@ class Outcome:
             "status": str(self.status),
             "search": str(self.search),
             "lower_bound": None if self.lower_bound is None else plain(self.lower_bound),
+            "proof": self.proof,
             "gap": self.gap,
             "steps_proven": not self.unproven,
             "unproven": list(self.unproven),
@@ -76,3 +91,8 @@ class Outcome:
             "best": self.best and self.best.to_dict(),
             "alternatives": [design.to_dict() for design in self.alternatives],
         }
+
+
+def _percent(share: float) -> str:
+    """Rounded up, so that "at most" stays true."""
+    return f"{math.ceil(round(1000 * share, 9)) / 10:g}%"

@@ -1,6 +1,6 @@
 """One design: its machines, the tasks of each, and its pallets and AGVs."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Protocol
@@ -37,6 +37,15 @@ class Plan(Protocol):
 
     @property
     def meets_demand(self) -> bool: ...
+
+    @property
+    def buffers(self) -> tuple[int, ...]: ...
+
+    @property
+    def pallets(self) -> int: ...
+
+    @property
+    def agvs(self) -> int: ...
 
     @property
     def cost(self) -> Fraction: ...
@@ -103,21 +112,28 @@ class Design:
         pace = max(cluster.smallest_cycle_time / cluster.lines for cluster in self.machine_types)
         return 1 - pace / self.specification.cycle_time
 
+    def as_bought(self) -> "Design":
+        """The design with the pallets and AGVs that its buffer plan added, and without the plan."""
+        if (plan := self.buffer_plan) is None:
+            return self
+        return replace(self, pallets=plan.pallets, agvs=plan.agvs, buffer_plan=None)
+
     def to_dict(self) -> dict[str, Any]:
-        """The object that ``--json`` prints."""
-        costs = self.costs
+        """The object that ``--json`` prints. Its costs and counts include the buffer plan's."""
+        bought = self.as_bought()
+        costs = bought.costs
         return {
-            "cost": plain(costs.total),
-            "pallets": self.pallets,
-            "agvs": self.agvs,
-            "throughput": self.throughput,
+            "cost": plain(self.total_cost),
+            "pallets": bought.pallets,
+            "agvs": bought.agvs,
+            "throughput": bought.throughput,
             "slack": float(self.slack),
             "costs": {
                 "machines": plain(sum(costs.machines)),
                 "pallets": plain(costs.pallets),
                 "agvs": plain(costs.agvs),
+                "buffers": plain(self.total_cost - costs.total),
             },
-            "total_cost": plain(self.total_cost),
-            "buffer_plan": None if self.buffer_plan is None else self.buffer_plan.to_dict(),
             "machine_types": [cluster.to_dict() for cluster in self.machine_types],
+            "buffer_plan": None if self.buffer_plan is None else self.buffer_plan.to_dict(),
         }

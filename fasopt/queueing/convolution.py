@@ -53,22 +53,28 @@ def add_node(constants: Logs, workload: float, servers: int | None) -> Logs:
 
 def sustains_unit_rate(nodes: Iterable[tuple[Fraction, int]], pallets: int) -> bool:
     """Whether G(N-1) >= G(N), for cases too close for floats. Exact ties do occur, and pass."""
+    widest, *others = sorted(nodes, key=lambda node: -node[1])
     with localcontext(prec=_DIGITS, Emin=MIN_EMIN, Emax=MAX_EMAX):
-        constants = [Decimal(1)] + [Decimal(0)] * pallets
-        for workload, servers in nodes:
-            precise = Decimal(workload.numerator) / workload.denominator
-            constants = _add_node_precisely(constants, precise, min(servers, pallets))
+        constants = _precise_weights(*widest, pallets)
+        for workload, servers in others:
+            constants = _add_node_precisely(constants, workload, min(servers, pallets))
         return constants[-2] >= constants[-1] * (1 - Decimal(10) ** -_SURE_DIGITS)
 
 
-def _add_node_precisely(constants: list[Decimal], workload: Decimal, servers: int) -> list[Decimal]:
+def _precise_weights(workload: Fraction, servers: int, pallets: int) -> list[Decimal]:
     own = [Decimal(1)]
-    for busy in range(1, servers + 1):
-        own.append(own[-1] * workload / busy)
+    for held in range(1, pallets + 1):
+        own.append(own[-1] * workload.numerator / (workload.denominator * min(held, servers)))
+    return own
+
+
+def _add_node_precisely(constants: list[Decimal], load: Fraction, servers: int) -> list[Decimal]:
+    own = _precise_weights(load, servers, servers)
+    ratio = Decimal(load.numerator) / (load.denominator * servers)
     joined, queued = [], Decimal(0)
     for pallets in range(len(constants)):
         if pallets >= servers:
-            queued = queued * workload / servers + own[servers] * constants[pallets - servers]
+            queued = queued * ratio + own[servers] * constants[pallets - servers]
         rest = reversed(constants[max(0, pallets - servers + 1) : pallets + 1])
         joined.append(sum(map(mul, own, rest), queued))
     return joined

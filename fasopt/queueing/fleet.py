@@ -96,7 +96,7 @@ class _Stations:
         least = max(1, math.ceil(self._work + handling))
         if least > MOST_PALLETS or saturated(queues, delay):
             return None
-        horizon = max(64, 1 << (2 * least).bit_length())
+        horizon = 32 + 3 * least // 2
         while True:
             horizon = min(horizon, MOST_PALLETS)
             constants = self._with_delay(delay, horizon)
@@ -105,7 +105,7 @@ class _Stations:
             pallets = _first_sustained(constants, [*queues, (delay, horizon)] if delay else queues)
             if pallets is not None or horizon == MOST_PALLETS:
                 return pallets
-            horizon *= 4
+            horizon *= 3
 
     def _with_delay(self, delay: Fraction, pallets: int) -> Logs:
         if (delay, pallets) not in self._constants:

@@ -1,0 +1,174 @@
+"""The balancing-workload procedure: fewest machines, smallest cycle time, evenest loads."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field
+from fractions import Fraction
+from typing import Any, Unpack
+
+from fasopt.balancing.balancer import Balancer, Stage
+from fasopt.balancing.configuration import Configuration
+from fasopt.balancing.desk import DEFAULT_SECONDS, Desk
+from fasopt.balancing.parallel import Trial, try_parallel_lines, with_fewest_machines
+from fasopt.errors import InputError, Interrupted
+from fasopt.exact import show
+from fasopt.problem import Problem
+from fasopt.result import Status
+from fasopt.solving.options import OptionKeywords, Options
+from fasopt.solving.questions import _misfit
+from fasopt.solving.solver import Solver
+from fasopt.wording import counted
+
+MOST_MACHINES = 10_000
+_LOSERS_SHOWN = 8
+_TRIAL_SECONDS = 8.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Balance:
+    """Every configuration with the fewest machines. It is ``optimal`` if each step is proven."""
+
+    status: Status
+    configurations: tuple[Configuration, ...] = ()  # by rising number of lines
+    trials: tuple[Trial, ...] = field(default=(), repr=False)
+    unproven: tuple[str, ...] = ()  # each step that ended without its proof
+    reason: str | None = None  # why there is no line, or why the search stopped short
+    solver: str
+    seconds: float = 0.0
+
+    @property
+    def machines(self) -> int | None:
+        return self.configurations[0].machines if self.configurations else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``--json`` prints."""
+        return {
+            "status": str(self.status),
+            "machines": self.machines,
+            "configurations": [configuration.to_dict() for configuration in self.configurations],
+            "trials": [asdict(trial) | {"machines": trial.machines} for trial in self.trials],
+            "unproven": list(self.unproven),
+            "reason": self.reason,
+            "solver": self.solver,
+            "seconds": self.seconds,
+        }
+
+
+def balance(
+    problem: Problem,
+    *,
+    parallel: bool = False,
+    stations: int | None = None,
+    solver: str | Solver = "auto",
+    on_step: Callable[[str], None] | None = None,
+    **options: Unpack[OptionKeywords],
+) -> Balance:
+    """Find the fewest machines, then the smallest cycle time on them, then the evenest loads.
+
+    With ``parallel``, identical lines may share the demand (the report's Algorithm 1). With
+    ``stations``, one line of that many is balanced, whatever the cycle time. The options are those
+    of :func:`solve`; ``time_limit`` is for all steps together, and 60 seconds unless given.
+    """
+    options.setdefault("time_limit", DEFAULT_SECONDS)
+    _check_question(problem, parallel, stations)
+    desk = Desk(solver, Options(**options), on_step)
+    if reason := _misfit(problem.replace(cycle_time=None) if parallel or stations else problem):
+        return Balance(status=Status.INFEASIBLE, reason=reason, solver=desk.backend.name)
+    run = _Run(Balancer(problem, desk), None if stations else problem.cycle_time)
+    try:
+        run.find_machines(parallel, stations)
+        run.even_out()
+    except KeyboardInterrupt:
+        raise Interrupted(run.answer("interrupted")) from None
+    return run.answer(None if desk.remaining() else "the time limit was reached")
+
+
+def _check_question(problem: Problem, parallel: bool, stations: int | None) -> None:
+    if stations is not None:
+        if parallel:
+            raise InputError("give either a number of stations or parallel lines, not both")
+        if not 1 <= stations <= len(problem.tasks):
+            raise InputError(f"{len(problem.tasks)} tasks cannot fill {stations} stations")
+    elif problem.cycle_time is None:
+        raise InputError(
+            "there is no cycle time; give --cycle-time, or --demand with --period",
+            file=problem.name or None,
+        )
+    elif parallel and problem.total_time > MOST_MACHINES * problem.cycle_time:
+        raise InputError(
+            f"a cycle time of {show(problem.cycle_time)} needs more than {MOST_MACHINES:,} "
+            "machines, the limit; is it in the tasks' unit?"
+        )
+
+
+class _Run:
+    """One balance, which can give its answer so far at any moment."""
+
+    def __init__(self, balancer: Balancer, cycle_time: Fraction | None) -> None:
+        self.balancer = balancer
+        self.cycle_time = cycle_time
+        self.trials: list[Trial] = []
+
+    def find_machines(self, parallel: bool, stations: int | None) -> None:
+        balancer, desk = self.balancer, self.balancer.desk
+        if self.cycle_time is None:
+            self.trials.append(Trial(1, stations or 0, stations or 0))
+        elif parallel:
+            seconds = desk.allowance(_TRIAL_SECONDS)
+            self.trials += try_parallel_lines(
+                balancer, self.cycle_time, seconds, losers=_LOSERS_SHOWN
+            )
+        else:
+            units = self.cycle_time // balancer.unit
+            self.trials.append(Trial(1, *balancer.fewest_stations(units, desk.remaining())))
+
+    def even_out(self) -> None:
+        winners = with_fewest_machines(self.trials)
+        for done, trial in enumerate(winners):
+            for stage, steps in (Stage.FASTEST, 2), (Stage.LEVELLED, 1):
+                share = self.balancer.desk.remaining() / (steps * (len(winners) - done))
+                self.balancer.advance(trial.stations, share, to=stage)
+
+    def answer(self, reason: str | None) -> Balance:
+        balancer, desk = self.balancer, self.balancer.desk
+        trials = [self._updated(trial) for trial in self.trials or self._unfinished_trial()]
+        winners = with_fewest_machines(trials)
+        fronts = [(trial, balancer.ledger.front(trial.stations)) for trial in winners]
+        configurations = tuple(
+            Configuration(**balancer.describe(trial.lines, front.best, self.cycle_time))
+            for trial, front in fronts
+            if front.lines
+        )
+        unproven = [
+            f"with {counted(trial.lines, 'line')}, the stations are {trial.stations}, "
+            f"their bound {trial.lower_bound}"
+            for trial in trials
+            if trial.lower_bound < trial.stations
+            and trial.lines * trial.lower_bound <= winners[0].machines
+        ]
+        unproven += filter(None, (balancer.doubt(front.best) for _, front in fronts if front.lines))
+        if configurations:
+            status = Status.FEASIBLE if unproven or reason == "interrupted" else Status.OPTIMAL
+        elif winners and not balancer.ideals(winners[0].stations):
+            status, reason = Status.INFEASIBLE, "the staging capacity needs more stations"
+        else:
+            status, reason = Status.UNKNOWN, reason or "no line was found in time"
+        return Balance(
+            status=status,
+            configurations=configurations,
+            trials=tuple(trials),
+            unproven=tuple(unproven),
+            reason=None if status is Status.OPTIMAL else reason,
+            solver=desk.backend.name,
+            seconds=desk.elapsed(),
+        )
+
+    def _unfinished_trial(self) -> list[Trial]:
+        """Ctrl-C during the first solve leaves its line in the ledger."""
+        return [Trial(self.balancer.fewest_lines(self.cycle_time), 0, 0)] if self.cycle_time else []
+
+    def _updated(self, trial: Trial) -> Trial:
+        """Later steps may have found a better line or bound."""
+        if self.cycle_time is None:
+            return trial
+        units = trial.lines * self.cycle_time // self.balancer.unit
+        return Trial(trial.lines, *self.balancer.fewest_stations(units, 0))

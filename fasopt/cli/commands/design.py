@@ -1,0 +1,106 @@
+"""``fasopt design``."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fasopt.cli.simulation import Randomness
+from fasopt.cli.solving import SolverName, Solving
+from fasopt.cli.terminal import ExitCode, JsonFlag, print_json, say, working
+from fasopt.errors import InputError, Interrupted
+
+if TYPE_CHECKING:
+    from fasopt.designing import Outcome
+    from fasopt.designing.buffers import BufferSizer
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outputs:
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Write a page to hand over.")
+    ] = None
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE.json", help="Store the designs, for simulate.")
+    ] = None
+
+    def check(self) -> None:
+        """Before the search, so that a slip costs neither its time nor a task table."""
+        for option, path, endings in (
+            ("--report", self.report, (".html", ".htm")),
+            ("--out", self.out, (".json",)),
+        ):
+            if path is not None and path.suffix.lower() not in endings:
+                raise InputError(f"{option} takes a name that ends in {endings[0]}", file=path)
+
+    def write(self, outcome: "Outcome") -> list[Path]:
+        from fasopt.designing import write_outcome
+
+        if self.out is not None:
+            write_outcome(outcome, self.out)
+        if self.report is not None:
+            with working("drawing the report"):
+                from fasopt.pages import write_page
+
+                write_page(outcome, self.report)
+        return [path for path in (self.out, self.report) if path is not None]
+
+
+def design(
+    file: Annotated[
+        Path, typer.Argument(metavar="SPEC", help="A design file; fasopt example writes one.")
+    ],
+    outputs: Outputs,
+    solving: Solving,
+    randomness: Randomness,
+    search: Annotated[
+        str, typer.Option(help="complete (with a cost bound), or paper (the report's loop).")
+    ] = "complete",
+    alternatives: Annotated[int, typer.Option(help="How many other designs to keep.")] = 4,
+    simulate: Annotated[
+        bool, typer.Option("--simulate", help="Size buffers too, and rank by the cost with them.")
+    ] = False,
+    solver: SolverName = "auto",
+    as_json: JsonFlag = False,
+) -> None:
+    """Find the cheapest machines, pallets and AGVs that meet a demand."""
+    outputs.check()
+    if not simulate and randomness != Randomness():
+        raise InputError("--mix-order and --variation need --simulate")
+    with working("reading the design") as reword:
+        from fasopt import designing
+        from fasopt.cli.designs import print_outcome
+        from fasopt.result import Status
+
+        try:
+            outcome = designing.design(
+                file,
+                search=search,
+                solver=solver,
+                alternatives=alternatives,
+                buffers=_buffer_sizer(randomness, solving.seed) if simulate else None,
+                on_step=reword,
+                **solving.keywords(),
+            )
+            answered = outcome.status in (Status.OPTIMAL, Status.FEASIBLE)
+            code = ExitCode.ANSWERED if answered else ExitCode.NO_ANSWER
+        except Interrupted as interruption:
+            outcome, code = interruption.result, ExitCode.INTERRUPTED
+    # The answer comes first, so that a file that cannot be written does not lose it.
+    if as_json:
+        print_json(outcome.to_dict())
+    else:
+        print_outcome(outcome)
+    for path in outputs.write(outcome):
+        if not as_json:
+            say(f"Wrote {path}")
+    raise typer.Exit(code)
+
+
+def _buffer_sizer(randomness: Randomness, seed: int) -> "BufferSizer":
+    from fasopt.simulation import check_options, size_buffers
+
+    check_options(**randomness.keywords())
+    return partial(size_buffers, seed=seed, **randomness.keywords())

@@ -1,0 +1,86 @@
+"""Stage three of the method: size each design's buffers, and rank by the cost with them.
+
+The simulator comes later in the flow of data, so it is handed in and never imported.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from typing import Protocol
+
+from fasopt.designing.complete import CompleteSearch
+from fasopt.designing.system import Design, Plan
+from fasopt.designing.workshop import Layout, Workshop
+
+_MOST_RIVALS = 4  # further designs that are tried because they could still be cheaper
+_MOST_RESCUES = 12  # further designs that are tried while none meets the demand
+_SLACK_GAINED = 20  # each of those keeps its busiest machine one part in this many less busy
+
+
+class BufferSizer(Protocol):
+    """The form of :func:`fasopt.size_buffers`."""
+
+    def __call__(
+        self, design: Design, /, *, time_limit: float | None, progress: Callable[[str], None] | None
+    ) -> Plan: ...
+
+
+def meets_demand(design: Design) -> bool:
+    return design.buffer_plan is not None and design.buffer_plan.meets_demand
+
+
+class BufferStage:
+    def __init__(self, workshop: Workshop, sizer: BufferSizer, seconds: float) -> None:
+        self._workshop = workshop
+        self._sizer = sizer
+        self._seconds = seconds  # for a solve
+        self._sized: list[Design] = []
+
+    def ranked(self) -> list[Design]:
+        return sorted(self._sized, key=lambda design: (not meets_demand(design), design.total_cost))
+
+    def run(self, designs: list[Design]) -> None:
+        """The first design is sized even if no time is left, so that there is an answer."""
+        desk = self._workshop.desk
+        for position, design in enumerate(designs):
+            if not position or desk.remaining():
+                self._size(design)
+        for _ in range(_MOST_RESCUES):
+            if meets_demand(self.ranked()[0]) or not self._try_one_with_more_slack():
+                break
+        for _ in range(_MOST_RIVALS):
+            if not meets_demand(self.ranked()[0]) or not self._try_a_rival():
+                break
+
+    def _try_one_with_more_slack(self) -> bool:
+        slack = max(design.slack for design in self._sized)
+        slack += (1 - slack) / _SLACK_GAINED
+        search = CompleteSearch(self._workshop, slack=slack, without=self._layouts())
+        return self._try_first(search, math.inf)
+
+    def _try_a_rival(self) -> bool:
+        """Buffers only add cost, so a design can win only if it is cheaper without them."""
+        search = CompleteSearch(self._workshop, without=self._layouts())
+        return self._try_first(search, self.ranked()[0].total_cost)
+
+    def _try_first(self, search: CompleteSearch, below: Fraction | float) -> bool:
+        drafts = search.run(1, self._seconds, below=below)
+        if drafts:
+            self._size(self._workshop.build(drafts[0]))
+        return bool(drafts)
+
+    def _layouts(self) -> list[Layout]:
+        return [design.layout for design in self._sized]
+
+    def _size(self, design: Design) -> None:
+        desk, number = self._workshop.desk, len(self._sized) + 1
+
+        def announce(text: str) -> None:
+            desk.announce(f"design {number}: {text}")
+
+        announce("simulating (the first run compiles)")
+        seconds = desk.remaining() / 2
+        limit = None if seconds == math.inf else seconds
+        plan = self._sizer(design, time_limit=limit, progress=announce)
+        self._sized.append(replace(design, buffer_plan=plan))

@@ -1,0 +1,183 @@
+"""Reading a design file, and the task tables that it names."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from fasopt import readers
+from fasopt.designing.schema import READER_KEYS, DesignFile, TypeEntry, place_of, validate
+from fasopt.designing.specification import MachineType, Specification
+from fasopt.errors import InputError
+from fasopt.files import StrPath
+from fasopt.problem import Problem
+from fasopt.readers.decoding import read_text
+
+FORMAT = 1
+
+
+def read_design(path: StrPath) -> Specification:
+    """Read a TOML design file. The paths in it are relative to its folder."""
+    path = Path(path)
+    text = re.sub(r"\r\n?", "\n", read_text(path))
+    try:
+        return _Reader(path, text, validate(_parse(text), text)).specification()
+    except InputError as error:
+        error.file = error.file or str(path)
+        raise
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        content = tomllib.loads(text, parse_float=Decimal)
+    except (ValueError, RecursionError, ArithmeticError) as error:
+        cause, _, place = str(error).partition(" (at ")
+        hint = "; write a path with / or in 'single quotes'" if "\\" in text else ""
+        raise InputError(
+            f"not a TOML design file: {cause}{hint} (fasopt example DIR writes one to start from)",
+            place=place.rstrip(")") or None,
+        ) from None
+    version = content.get("format", FORMAT)
+    if isinstance(version, int) and version != FORMAT:
+        advice = "; it needs a newer fasopt" if version > FORMAT else ""
+        raise InputError(
+            f"the file has format {version}, and this version reads format {FORMAT}{advice}",
+            place=place_of(["format"], text),
+        )
+    return content
+
+
+@dataclass(frozen=True)
+class _Source:
+    """Where a machine type's tasks are. Types with equal sources share one table."""
+
+    paths: list[Path]
+    options: dict[str, Any]
+
+    @property
+    def files(self) -> Path | list[Path]:
+        return self.paths[0] if len(self.paths) == 1 else self.paths
+
+
+class _Reader:
+    def __init__(self, path: Path, text: str, content: DesignFile) -> None:
+        self.path = path
+        self.text = text
+        self.content = content
+        self.entries: list[TypeEntry] = content.machine_types
+
+    def specification(self) -> Specification:
+        content, problems = self.content, self._problems()
+        demand, period = self._pace(problems)
+        kinds = [
+            MachineType(entry.name, problem, cost=entry.cost)
+            for entry, problem in zip(self.entries, problems, strict=True)
+        ]
+        with self._at("machine_types"):
+            return Specification(
+                kinds,
+                demand=demand,
+                period=period,
+                transfer_time=content.handling.transfer_time,
+                agv_mode=content.handling.agv_mode,
+                pallet_cost=content.costs.pallet,
+                agv_cost=content.costs.agv,
+                buffer_cost=content.costs.buffer,
+                name=content.name or self.path.name,
+            )
+
+    def _pace(self, problems: list[Problem]) -> tuple[Fraction, Fraction]:
+        """The demand and the period. A product mix in units gives the demand by its sum."""
+        content = self.content
+        demand, period, cycle_time = content.demand, content.period, content.cycle_time
+        if cycle_time and demand:
+            raise self._fault("give either a cycle time or a demand, not both", "cycle_time")
+        if cycle_time:
+            return (period or cycle_time) / cycle_time, period or cycle_time
+        if not period:
+            raise self._fault(
+                "this key is missing; give demand and period, or cycle_time", "period"
+            )
+        mixed = [p for p, e in zip(problems, self.entries, strict=True) if self._option(e, "mix")]
+        sums = {sum(product.weight for product in p.products) for p in mixed if p.products}
+        if not demand and len(sums) != 1:
+            raise self._fault("this key is missing", "demand")
+        return demand or Fraction(sums.pop()), period
+
+    def _problems(self) -> list[Problem]:
+        sources = [self._source(index) for index in range(len(self.entries))]
+        problems: dict[int, Problem] = {}
+        for index, source in enumerate(sources):
+            if index not in problems:
+                sharing = [other for other, its in enumerate(sources) if its == source]
+                with self._at("machine_types", index):
+                    problems.update(zip(sharing, self._read(source, sharing), strict=True))
+        return [
+            problems[index].replace(
+                cycle_time=None, staging=self._option(entry, "staging") or problems[index].staging
+            )
+            for index, entry in enumerate(self.entries)
+        ]
+
+    def _read(self, source: _Source, sharing: list[int]) -> list[Problem]:
+        """The tasks of the types that share a source, split by its machine-type column."""
+        entries = [self.entries[index] for index in sharing]
+        chosen = [self._option(entry, "machine_type") for entry in entries]
+        if len(entries) == 1:
+            return [readers.read(source.files, machine_type=chosen[0], **source.options)]
+        names = [choice or entry.name for choice, entry in zip(chosen, entries, strict=True)]
+        try:
+            parts = readers.read_machine_types(source.files, order=names, **source.options)
+        except readers.NoTypeColumn:
+            if any(chosen) or not all(entry.tasks for entry in entries):
+                raise
+            return [readers.read(source.files, **source.options)] * len(
+                entries
+            )  # each named it for itself
+        return [parts[name] for name in names]
+
+    def _source(self, index: int) -> _Source:
+        entry, folder = self.entries[index], self.path.parent
+        if not (tasks := self._option(entry, "tasks")):
+            cause = "this key is missing; give it here, or at the top for all machine types"
+            raise self._fault(cause, "machine_types", index, "tasks")
+        paths = [folder / name for name in ([tasks] if isinstance(tasks, str) else tasks)]
+        for path in paths:
+            if not _exists(path):
+                key = ("machine_types", index, "tasks") if entry.tasks else ("tasks",)
+                raise self._fault(f"there is no file {path}", *key)
+        keys = sorted(READER_KEYS - {"staging", "machine_type"})
+        options = {key: value for key in keys if (value := self._option(entry, key)) is not None}
+        if "precedences" in options and _exists(folder / options["precedences"]):
+            options["precedences"] = folder / options["precedences"]  # or else it names a sheet
+        return _Source(paths, options)
+
+    def _option(self, entry: TypeEntry, key: str) -> Any:
+        """The machine type's own value, or else the one at the top of the file."""
+        own = getattr(entry, key)
+        return getattr(self.content, key) if own is None else own
+
+    def _fault(self, cause: str, *key: str | int) -> InputError:
+        return InputError(cause, place=place_of(key, self.text))
+
+    @contextmanager
+    def _at(self, *key: str | int) -> Iterator[None]:
+        """Give this place to an error that has none of its own."""
+        try:
+            yield
+        except InputError as error:
+            if error.file is None and error.place is None:
+                error.place = place_of(key, self.text)
+            raise
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except OSError:  # a name that is too long, or a folder that is closed to us
+        return False

@@ -1,0 +1,198 @@
+"""``design``: run a search, and say what it has proven."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Unpack
+
+from fasopt.balancing.desk import DEFAULT_SECONDS, Desk
+from fasopt.designing.buffers import BufferSizer, BufferStage, meets_demand
+from fasopt.designing.complete import CompleteSearch
+from fasopt.designing.file import read_design
+from fasopt.designing.outcome import Outcome, Strategy
+from fasopt.designing.paper import PaperLoop
+from fasopt.designing.specification import Specification
+from fasopt.designing.system import Design
+from fasopt.designing.workshop import Draft, Layout, Workshop
+from fasopt.errors import InputError, Interrupted, VerificationError
+from fasopt.files import StrPath
+from fasopt.queueing import MOST_PALLETS
+from fasopt.result import Status
+from fasopt.solving.options import OptionKeywords, Options
+from fasopt.solving.questions import _misfit
+from fasopt.solving.solver import Solver
+
+MOST_ALTERNATIVES = 100
+
+# What one solve may take, by what depends on it.
+_SECONDS_FOR_THE_BEST = 5.0
+_SECONDS_IN_THE_PAPER_LOOP = 2.0  # as in the report
+_SECONDS_FOR_AN_ALTERNATIVE = 1.0
+_SECONDS_TO_POLISH = 0.5  # a design whose cost is settled; evener loads only add throughput
+
+
+def design(
+    specification: Specification | StrPath,
+    *,
+    search: Strategy | str = Strategy.COMPLETE,
+    solver: str | Solver = "auto",
+    alternatives: int = 4,
+    buffers: BufferSizer | None = None,
+    on_step: Callable[[str], None] | None = None,
+    **options: Unpack[OptionKeywords],
+) -> Outcome:
+    """The cheapest machines, pallets and AGVs for a specification, or for a design file.
+
+    ``search`` is "complete" or "paper". ``buffers=fasopt.size_buffers`` also sizes buffers by
+    simulation, and ranks the designs by their cost with them. The options are those of
+    :func:`solve`; ``time_limit`` is for everything together, and 60 seconds unless given. Ctrl-C
+    raises :class:`Interrupted`, which holds the outcome so far.
+    """
+    if search not in list(Strategy):
+        raise InputError(f"the search must be complete or paper, not {search!r}")
+    if not 0 <= alternatives <= MOST_ALTERNATIVES:
+        raise InputError(f"alternatives must be from 0 to {MOST_ALTERNATIVES}, not {alternatives}")
+    if not isinstance(specification, Specification):
+        specification = read_design(specification)
+    options.setdefault("time_limit", DEFAULT_SECONDS)
+    workshop = Workshop(specification, Desk(solver, Options(**options), on_step))
+    run = _Run(workshop, Strategy(search), alternatives)
+    if refusal := run.refusal():
+        return refusal
+    try:
+        with workshop.desk.keeping_back(1 / 3 if buffers else 0):
+            run.search()
+        if buffers is not None:
+            run.size_buffers(buffers)
+    except KeyboardInterrupt:
+        workshop.desk.stop()
+        run.stopped = "interrupted"
+        raise Interrupted(run.outcome()) from None
+    return run.outcome()
+
+
+class _Run:
+    """One search, which can give its outcome so far at any moment."""
+
+    def __init__(self, workshop: Workshop, strategy: Strategy, alternatives: int) -> None:
+        self.workshop = workshop
+        self.desk = workshop.desk
+        self.strategy = strategy
+        self.count = 1 + alternatives
+        self.drafts: dict[Layout, Draft] = {}
+        self.complete: CompleteSearch | None = None
+        self.buffers: BufferStage | None = None
+        self.stopped: str | None = None
+
+    def refusal(self) -> Outcome | None:
+        """The outcome, if it is plain that there will be no design."""
+        for kind in self.workshop.specification.machine_types:
+            if reason := _misfit(kind.problem.replace(cycle_time=None)):
+                return self._outcome(Status.INFEASIBLE, f"{kind.name}: {reason}", [])
+        if self.workshop.least_fleet().pallets > MOST_PALLETS:
+            reason = (
+                f"the demand needs more than {MOST_PALLETS:,} pallets, the limit; is the period in "
+                "the tasks' unit?"
+            )
+            return self._outcome(Status.UNKNOWN, reason, [])
+        return None
+
+    def search(self) -> None:
+        self.workshop.settle_staging(self.desk.allowance(_SECONDS_IN_THE_PAPER_LOOP))
+        self.complete = CompleteSearch(self.workshop)
+        if self.strategy is Strategy.PAPER:
+            loop = PaperLoop(self.workshop, self.desk.allowance(_SECONDS_IN_THE_PAPER_LOOP))
+            self.drafts = loop.drafts
+            loop.run(self.count)
+            self.complete.tighten(min((d.cost for d in self.drafts.values()), default=Fraction()))
+        else:
+            self._search_completely(self.complete)
+        if not self.desk.remaining():
+            self.stopped = "the time limit was reached"
+
+    def _search_completely(self, complete: CompleteSearch) -> None:
+        self.drafts = complete.drafts
+        best = complete.run(1, self.desk.allowance(_SECONDS_FOR_THE_BEST))
+        seconds = self.desk.allowance(_SECONDS_FOR_AN_ALTERNATIVE)
+        if best and self.count > 1:
+            best = complete.run(self.count, seconds)
+            sturdier = CompleteSearch(self.workshop, lines=_redundancy(best[0].layout) + 1)
+            self.drafts.update({draft.layout: draft for draft in sturdier.run(1, seconds)})
+        for draft in self._shortlist():
+            self.workshop.balance(draft.layout, _SECONDS_TO_POLISH)
+
+    def size_buffers(self, sizer: BufferSizer) -> None:
+        if drafts := self._shortlist():
+            seconds = self.desk.allowance(_SECONDS_FOR_AN_ALTERNATIVE)
+            self.buffers = BufferStage(self.workshop, sizer, seconds)
+            self.buffers.run([self.workshop.build(draft) for draft in drafts])
+            if not self.desk.remaining():
+                self.stopped = "the time limit was reached"
+
+    def _shortlist(self) -> list[Draft]:
+        """The designs to report, with the best lines known by now."""
+        workshop, paper = self.workshop, self.strategy is Strategy.PAPER
+        drafts = dict(self.drafts)
+        if self.stopped or not drafts:
+            drafts = {draft.layout: draft for draft in workshop.hasty_drafts()} | drafts
+        if not paper:
+            drafts = {layout: workshop.draft(layout) or old for layout, old in drafts.items()}
+        else:
+            fresh = (workshop.draft(layout, by_the_report=True) for layout in drafts)
+            drafts = {draft.layout: draft for draft in fresh if draft}
+        ranked = workshop.ranked(drafts.values(), self.count)
+        ranked += sorted(set(drafts.values()) - set(ranked))
+        return [ranked[place] for place in _places([d.layout for d in ranked], self.count)]
+
+    def outcome(self) -> Outcome:
+        if self.buffers is not None and (sized := self.buffers.ranked()):
+            designs = [sized[place] for place in _places([d.layout for d in sized], self.count)]
+        else:
+            designs = [self.workshop.build(draft) for draft in self._shortlist()]
+        if not designs:
+            reason = self.stopped or f"none was found with at most {MOST_PALLETS:,} pallets"
+            return self._outcome(Status.UNKNOWN, reason, [])
+        best, bound = designs[0], self._lower_bound(min(design.cost for design in designs))
+        if best.buffer_plan is not None and not meets_demand(best):
+            reason = self.stopped or "in simulation, none that was tried met the demand"
+            return self._outcome(Status.UNKNOWN, reason, designs, bound)
+        status = Status.OPTIMAL if best.total_cost == bound else Status.FEASIBLE
+        return self._outcome(status, self.stopped, designs, bound)
+
+    def _lower_bound(self, cheapest: Fraction) -> Fraction:
+        bound = (self.complete or CompleteSearch(self.workshop)).lower_bound()
+        if bound > cheapest:
+            raise VerificationError("the cost bound lies above a verified design")
+        return Fraction(bound)
+
+    def _outcome(
+        self,
+        status: Status,
+        reason: str | None,
+        designs: list[Design],
+        bound: Fraction | None = None,
+    ) -> Outcome:
+        return Outcome(
+            specification=self.workshop.specification,
+            search=self.strategy,
+            status=status,
+            best=designs[0] if designs else None,
+            alternatives=tuple(designs[1:]),
+            lower_bound=bound,
+            unproven=tuple(doubt for each in self.workshop.balancers for doubt in each.doubts()),
+            reason=reason,
+            solver=self.desk.backend.name,
+            seconds=self.desk.elapsed(),
+        )
+
+
+def _redundancy(layout: Layout) -> int:
+    return min(lines for lines, _ in layout)
+
+
+def _places(ranked: list[Layout], count: int) -> list[int]:
+    """The first ``count`` places, and then the first more redundant layout if they hold none."""
+    places = list(range(min(count, len(ranked))))
+    sturdier = (
+        p for p, layout in enumerate(ranked) if _redundancy(layout) > _redundancy(ranked[0])
+    )
+    return sorted({*places, next(sturdier, 0)}) if count > 1 and ranked else places

@@ -1,0 +1,210 @@
+"""Where a layout gets its cost bound and its design. Both searches work here."""
+
+import heapq
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import product
+from typing import NamedTuple, TypeAlias
+
+from fasopt.balancing.balancer import Balancer, Stage
+from fasopt.balancing.desk import Desk
+from fasopt.balancing.profiles import Profile
+from fasopt.designing.specification import Specification
+from fasopt.designing.system import Cluster, Design
+from fasopt.queueing import AgvMode, Network
+from fasopt.queueing.fleet import Fleet, FleetPrices, Offered, cheapest_fleet, fewest_pallets
+
+Layout: TypeAlias = tuple[tuple[int, int], ...]
+"""Lines and stations for each machine type, or for the first few."""
+
+Loading: TypeAlias = tuple[Profile, ...]
+"""A profile for each machine type."""
+
+# Of the busiest machines, in the designs that are made in haste.
+_HASTY_UTILISATIONS = tuple(Fraction(percent, 100) for percent in (98, 95, 90, 80, 60))
+
+
+class Draft(NamedTuple):
+    """A design in brief: enough to rank it, and to build it if it is wanted."""
+
+    cost: Fraction
+    layout: Layout
+    loading: Loading
+    fleet: Fleet
+
+
+def cost_to_beat(drafts: Mapping[Layout, Draft], count: int) -> Fraction | float:
+    """The cost of the last of the ``count`` cheapest; infinite while there are fewer."""
+    costs = heapq.nsmallest(count, (draft.cost for draft in drafts.values()))
+    return costs[-1] if len(costs) == count else math.inf
+
+
+class Workshop:
+    def __init__(self, specification: Specification, desk: Desk) -> None:
+        self.specification = specification
+        self.desk = desk
+        self.balancers = [
+            Balancer(kind.problem, desk, kind.name) for kind in specification.machine_types
+        ]
+        self._prices = FleetPrices(
+            specification.pallet_cost,
+            specification.agv_cost,
+            shared=specification.agv_mode is AgvMode.SHARED,
+        )
+        # Offered loads: how many machines or AGVs something keeps busy at the demand.
+        self._unit_loads = [each.unit / specification.cycle_time for each in self.balancers]
+        self._works = [
+            each.ledger.work * load
+            for each, load in zip(self.balancers, self._unit_loads, strict=True)
+        ]
+        self._move = specification.transfer_time / specification.cycle_time
+        self._fleets: dict[tuple[Layout, Loading], Fleet | None] = {}
+        self._pallets: dict[tuple[Layout, Loading, Fraction], int | None] = {}
+
+    def settle_staging(self, seconds: float) -> None:
+        """Ask how few stations each type can have however slow the line: every bound uses it."""
+        for balancer in self.balancers:
+            balancer.fewest_stations(balancer.ledger.work, seconds)
+
+    def least_stations(self, kind: int) -> int:
+        ledger = self.balancers[kind].ledger
+        return ledger.least_stations(ledger.work)
+
+    def least_lines(self, kind: int) -> int:
+        return self.balancers[kind].fewest_lines(self.specification.cycle_time)
+
+    def least_machines(self, kind: int, lines: int = 1) -> int:
+        """A bound for a type with at least ``lines`` lines."""
+        lines = max(lines, self.least_lines(kind))
+        return max(math.ceil(self._works[kind]), lines * self.least_stations(kind))
+
+    def least_fleet(self) -> Fleet:
+        """A bound for every layout: no pallet waits, and each type has its fewest stations."""
+        stations = sum(map(self.least_stations, range(len(self.balancers))))
+        return self._prices.least(sum(self._works, Fraction()), stations * self._move)
+
+    def machine_cost(self, machines: Iterable[int]) -> Fraction:
+        pairs = zip(self.specification.machine_types, machines, strict=True)
+        return sum((kind.cost * count for kind, count in pairs), Fraction())
+
+    def utilisation(self, kind: int, lines: int, profile: Profile) -> Fraction:
+        """Of the busiest machine, at the demand."""
+        return profile[0] * self._unit_loads[kind] / lines
+
+    def partial_bound(self, start: Layout, lines: int = 1) -> Fraction | None:
+        """A cost bound for the layouts that begin so and go on with at least ``lines`` lines.
+
+        The later types pay for their fewest machines and stations, but work as if they had endless
+        ones. So do the AGVs. More servers never lower the throughput.
+        """
+        later = range(len(start), len(self.balancers))
+        ideals = [self.balancers[kind].ledger.ideal(m) for kind, (_, m) in enumerate(start)]
+        if None in ideals:
+            return None
+        stations = sum(count for _, count in start) + sum(map(self.least_stations, later))
+        handling = stations * self._move
+        delay = sum((self._works[kind] for kind in later), handling)
+        loading = tuple(filter(None, ideals))
+        if (key := (start, loading, delay)) not in self._pallets:
+            self._pallets[key] = fewest_pallets(self._offered(start, loading), delay)
+        if (pallets := self._pallets[key]) is None:
+            return None
+        machines = [*map(math.prod, start), *(self.least_machines(kind, lines) for kind in later)]
+        fleet = self._prices.of(pallets, max(1, math.ceil(handling)))
+        return self.machine_cost(machines) + fleet.cost
+
+    def bound(self, layout: Layout) -> Fraction | None:
+        """No assignment of tasks makes this layout cheaper. None if none meets the demand."""
+        ideals = [each.ideals(stations) for each, stations in self._parts(layout)]
+        return min((draft.cost for draft in self._drafts(layout, ideals)), default=None)
+
+    def draft(self, layout: Layout, *, by_the_report: bool = False) -> Draft | None:
+        """The layout with the known lines that make it cheapest, and then most productive.
+
+        ``by_the_report`` allows only the lines that the balancing procedure would choose.
+        """
+        fronts = [each.ledger.front(stations) for each, stations in self._parts(layout)]
+        if not all(front.lines for front in fronts):
+            return None
+        choices = [[front.best] if by_the_report else list(front.lines) for front in fronts]
+        return next(iter(self.ranked(self._drafts(layout, choices), 1)), None)
+
+    def hasty_drafts(self) -> Iterator[Draft]:
+        """Designs that need no solve, for a search that was stopped early: few stations each."""
+        profiles = []
+        for balancer in self.balancers:
+            stations = balancer.fewest_stations(balancer.ledger.work, 0).stations
+            balancer.advance(stations, 0, to=Stage.SKETCHED)
+            profiles.append(balancer.ledger.front(stations).best)
+        for utilisation in _HASTY_UTILISATIONS:
+            layout = tuple(
+                (max(1, math.ceil(self.utilisation(kind, 1, profile) / utilisation)), len(profile))
+                for kind, profile in enumerate(profiles)
+            )
+            yield from self._drafts(layout, [[profile] for profile in profiles])
+
+    def refine(self, layout: Layout, seconds: float) -> bool:
+        """Take the cheapest step left for one of the layout's lines. False if none is left."""
+        balancer, stations = min(self._parts(layout), key=lambda part: part[0].stage(part[1]))
+        if (stage := balancer.stage(stations)) is Stage.ENUMERATED:
+            return False
+        balancer.advance(stations, seconds, to=Stage(stage + 1))
+        return True
+
+    def balance(self, layout: Layout, seconds: float) -> None:
+        """Finish the report's balancing procedure for each of the layout's lines."""
+        for balancer, stations in self._parts(layout):
+            balancer.advance(stations, seconds, to=Stage.LEVELLED)
+
+    def ranked(self, drafts: Iterable[Draft], count: int) -> list[Draft]:
+        """The ``count`` cheapest. Of equally cheap ones, those with the higher throughput."""
+        drafts = sorted(drafts)
+        if len(drafts) < 2:
+            return drafts
+        close = [draft for draft in drafts if draft.cost <= drafts[:count][-1].cost]
+        return sorted(close, key=lambda draft: (draft.cost, -self._throughput(draft)))[:count]
+
+    def build(self, draft: Draft) -> Design:
+        specification = self.specification
+        clusters = tuple(
+            Cluster(name=kind.name, **balancer.describe(lines, profile, specification.cycle_time))
+            for kind, balancer, (lines, _), profile in zip(
+                specification.machine_types,
+                self.balancers,
+                draft.layout,
+                draft.loading,
+                strict=True,
+            )
+        )
+        return Design(
+            specification=specification,
+            machine_types=clusters,
+            pallets=draft.fleet.pallets,
+            agvs=draft.fleet.agvs,
+        )
+
+    def _parts(self, layout: Layout) -> list[tuple[Balancer, int]]:
+        return [(each, count) for each, (_, count) in zip(self.balancers, layout, strict=True)]
+
+    def _drafts(self, layout: Layout, choices: Sequence[Sequence[Profile]]) -> Iterator[Draft]:
+        machine_cost = self.machine_cost(map(math.prod, layout))
+        for loading in product(*choices):
+            if (layout, loading) not in self._fleets:
+                offered = self._offered(layout, loading)
+                fleet = cheapest_fleet(offered, len(offered) * self._move, self._prices)
+                self._fleets[layout, loading] = fleet
+            if fleet := self._fleets[layout, loading]:
+                yield Draft(machine_cost + fleet.cost, layout, loading, fleet)
+
+    def _offered(self, layout: Layout, loading: Loading) -> list[Offered]:
+        return [
+            (load * self._unit_loads[kind], lines)
+            for kind, (lines, _) in enumerate(layout)
+            for load in loading[kind]
+        ]
+
+    def _throughput(self, draft: Draft) -> float:
+        loads, servers = zip(*self._offered(draft.layout, draft.loading), strict=True)
+        network = Network(loads, servers, len(loads) * self._move)
+        return round(network.throughput(draft.fleet.pallets, agvs=draft.fleet.agvs), 10)
