@@ -1,0 +1,70 @@
+"""Telling formats apart by their content."""
+
+from fasopt.errors import InputError
+from fasopt.readers.alb import is_alb, read_alb
+from fasopt.readers.decoding import decode, own_up_to_guess, read_bytes
+from fasopt.readers.delimited import SEPARATOR_NAMES, read_delimited
+from fasopt.readers.document import is_document, read_document
+from fasopt.readers.draft import Draft
+from fasopt.readers.grid import Cell, Grid
+from fasopt.readers.in2 import is_in2, read_in2
+from fasopt.readers.limits import MOST_ARCS
+from fasopt.readers.log import Log
+from fasopt.readers.mixing import reweigh
+from fasopt.readers.options import ReadOptions, flag
+from fasopt.readers.table import find_table
+from fasopt.readers.tasks import read_table
+
+_ZIP = b"PK\x03\x04"
+_OTHER_FORMATS = (
+    (is_document, read_document),
+    (is_alb, read_alb),
+    (is_in2, read_in2),
+)
+
+
+def read_file(options: ReadOptions, elsewhere: list[Cell] | None, log: Log) -> Draft:
+    """The file of this log. ``elsewhere`` holds the cells of any file of precedences."""
+    with log.at():
+        content = read_bytes(log.file)
+        if content.startswith(_ZIP):
+            # Imported here: openpyxl takes longer to load than a small problem takes to solve.
+            from fasopt.readers.sheets import read_workbook
+            from fasopt.readers.workbook import Workbook
+
+            return read_workbook(Workbook(content), elsewhere, options, log)
+        if options.sheet is not None:
+            raise InputError("--sheet is for workbooks, and this is text")
+        if options.precedences is not None and elsewhere is None:
+            raise InputError("there is no such file", file=options.precedences)
+        return _read_text(decode(content, options.encoding, log), elsewhere, options, log)
+
+
+def read_precedence_file(options: ReadOptions, log: Log) -> Grid:
+    with log.at():
+        content = read_bytes(log.file)
+        if content.startswith(_ZIP):
+            from fasopt.readers.sheets import precedence_grid
+            from fasopt.readers.workbook import Workbook
+
+            return precedence_grid(Workbook(content))
+        return read_delimited(decode(content, options.encoding, log), MOST_ARCS)
+
+
+def _read_text(text: str, elsewhere: list[Cell] | None, options: ReadOptions, log: Log) -> Draft:
+    if text.lstrip()[:20].lower().startswith(("<?xml", "<html", "<!doctype", "<table")):
+        raise InputError("this is a web page or XML. Open it in a spreadsheet and save it as .xlsx")
+    if not is_alb(text) and not is_in2(text):  # whose only words are in notes
+        own_up_to_guess(text, options.encoding, log)
+    for recognises, read in _OTHER_FORMATS:
+        if recognises(text) and not (read is read_in2 and options.columns):
+            for role in options.columns:
+                raise InputError(f"{flag(f'{role}_column')} is for tables, and this is not one")
+            draft = read(text, options, log)
+            if options.mix:
+                reweigh(draft, options.mix)
+            return draft
+    grid = read_delimited(text)
+    log.layout.format = "tsv" if grid.separator == "\t" else "csv"
+    log.layout.separator = SEPARATOR_NAMES.get(grid.separator or "", grid.separator)
+    return read_table(find_table(grid, options), elsewhere, options, log)

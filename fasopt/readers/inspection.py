@@ -1,0 +1,108 @@
+"""What a file holds, and how it was understood."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Unpack
+
+from fasopt.exact import plain
+from fasopt.problem import Problem, Task
+from fasopt.readers.log import Layout
+from fasopt.readers.options import ReadKeywords
+from fasopt.readers.reading import Paths, Reading
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inspection:
+    problem: Problem
+    files: tuple[Layout, ...]
+    machine_types: Mapping[str, int]  # the number of tasks of each
+    warnings: tuple[str, ...]
+
+    @property
+    def longest_task(self) -> Task:
+        return max(self.problem.tasks, key=lambda task: task.time)
+
+    @property
+    def total_space(self) -> Fraction:
+        return sum((task.space for task in self.problem.tasks), Fraction())
+
+    @cached_property
+    def order_strength(self) -> float:
+        """The share of all pairs of tasks whose order is fixed, directly or through others."""
+        return order_strength(self.problem)
+
+    @property
+    def bounds(self) -> dict[str, int]:
+        """Lower bounds on the stations, from whichever of the two limits the problem has."""
+        problem, bounds = self.problem, {}
+        if problem.cycle_time is not None:
+            bounds["time"] = _stations([task.time for task in problem.tasks], problem.cycle_time)
+        if problem.staging is not None:
+            bounds["space"] = _stations([task.space for task in problem.tasks], problem.staging)
+        return bounds
+
+    @property
+    def oversized(self) -> tuple[Task, ...]:
+        """The tasks that fit no station."""
+        cycle_time, staging = self.problem.cycle_time or math.inf, self.problem.staging or math.inf
+        return tuple(t for t in self.problem.tasks if t.time > cycle_time or t.space > staging)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``--json`` prints."""
+        problem = self.problem
+        return {
+            "tasks": len(problem.tasks),
+            "total_time": plain(problem.total_time),
+            "arcs": len(problem.precedences),
+            "order_strength": self.order_strength,
+            "longest_time": plain(self.longest_task.time),
+            "total_space": plain(self.total_space),
+            "cycle_time": problem.cycle_time and plain(problem.cycle_time),
+            "staging": problem.staging and plain(problem.staging),
+            "lower_bound": max(self.bounds.values(), default=None),
+            "bounds": self.bounds,
+            "oversized": [task.id for task in self.oversized],
+            "products": [
+                {"name": p.name, "weight": plain(p.weight), "total_time": plain(sum(p.times))}
+                for p in problem.products
+            ],
+            "machine_types": dict(self.machine_types),
+            "files": [asdict(layout) for layout in self.files],
+            "warnings": list(self.warnings),
+        }
+
+
+def inspect(path: Paths, **options: Unpack[ReadKeywords]) -> Inspection:
+    """Read as :func:`fasopt.read` does, and report on it. Warnings are returned, not raised."""
+    reading = Reading.of(path, options)
+    problem = reading.one_line()
+    types = (reading.draft.machine_types.get(task.id) for task in problem.tasks)
+    return Inspection(
+        problem=problem,
+        files=tuple(log.layout for log in reading.logs if log.layout.format),
+        machine_types=Counter(filter(None, types)),
+        warnings=tuple(reading.warnings),
+    )
+
+
+def order_strength(problem: Problem) -> float:
+    predecessors = defaultdict(list)
+    for before, after in problem.precedences:
+        predecessors[after].append(before)
+    reached: dict[str, int] = {}  # a bit for the task, and one for each that precedes it
+    for bit, task in enumerate(problem.ordered_tasks):
+        reached[task.id] = 1 << bit
+        for before in predecessors[task.id]:
+            reached[task.id] |= reached[before]
+    ordered = sum(bits.bit_count() - 1 for bits in reached.values())
+    return ordered / max(1, math.comb(len(reached), 2))
+
+
+def _stations(amounts: list[Fraction], capacity: Fraction) -> int:
+    """Stations must hold the total, and no two amounts above half a station can share one."""
+    large = sum(2 * amount > capacity for amount in amounts)
+    return max(1, math.ceil(sum(amounts) / capacity), large)

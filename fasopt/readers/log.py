@@ -1,0 +1,76 @@
+"""The record of reading one file: how it was understood, and what its author should hear."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from fasopt.errors import InputError
+
+_MOST_ALIKE = 3
+
+
+@dataclass(kw_only=True)
+class Layout:
+    """How one file was understood."""
+
+    file: str
+    format: str = ""
+    encoding: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
+    header_row: int | None = None
+    columns: dict[str, list[str]] = field(default_factory=dict)  # each role, with its headers
+    unused_columns: list[str] = field(default_factory=list)
+    skipped_rows: list[int] = field(default_factory=list)
+    time_unit: str | None = None
+    precedences: list[str] = field(default_factory=list)  # where they came from
+
+
+class Log:
+    """Warnings wait here until the file has been read, so that an error stands alone."""
+
+    def __init__(self, file: str) -> None:
+        self.file = file
+        self.layout = Layout(file=file)
+        self._warnings: list[str] = []
+        self._topics: Counter[str] = Counter()
+
+    def error(self, cause: str, place: str | None = None) -> InputError:
+        return InputError(cause, file=self.file, place=place)
+
+    def warn(self, text: str, place: str | None = None, *, topic: str = "") -> None:
+        """Of the warnings on one topic, only the first few are spelt out."""
+        self._topics[topic] += 1
+        if not topic or self._topics[topic] <= _MOST_ALIKE:
+            self._warnings.append(str(self.error(text, place)))
+
+    @property
+    def warnings(self) -> list[str]:
+        return self._warnings + [
+            f"{self.file}: {count - _MOST_ALIKE:,} more {topic}"
+            for topic, count in self._topics.items()
+            if topic and count > _MOST_ALIKE
+        ]
+
+    @contextmanager
+    def at(self, place: str | None = None, subject: str = "") -> Iterator[None]:
+        """Give this file and place, and what was being read, to any InputError that has none."""
+        try:
+            yield
+        except InputError as error:
+            if error.file is None:
+                error.file, error.place = self.file, error.place or place
+                error.cause = f"{subject}: {error.cause}" if subject else error.cause
+            raise
+
+
+def quote(text: str) -> str:
+    """The user's text inside a message."""
+    line = " ".join(text[:200].split())
+    return f'"{line}"' if len(line) <= 60 else f'"{line[:57]}..."'
+
+
+def quote_all(texts: Sequence[str]) -> str:
+    shown = ", ".join(map(quote, texts[:12]))
+    return shown if len(texts) <= 12 else f"{shown} and {len(texts) - 12:,} more"

@@ -1,0 +1,144 @@
+"""A problem in each of the formats that fasopt reads back."""
+
+import json
+import re
+from collections import defaultdict
+from fractions import Fraction
+
+from fasopt.errors import InputError
+from fasopt.exact import plain
+from fasopt.problem import Problem, Task
+from fasopt.readers.document import FORMAT
+from fasopt.readers.grid import text_cell
+from fasopt.readers.ids import canonical
+from fasopt.readers.inspection import order_strength
+from fasopt.readers.limits import MOST_DECIMALS
+from fasopt.readers.quantities import settle
+from fasopt.writers.tables import Rows, Value, digits
+
+
+def document(problem: Problem) -> dict[str, object]:
+    content: dict[str, object] = {
+        "format": FORMAT,
+        "cycle_time": problem.cycle_time and _json_number(problem.cycle_time),
+        "staging": problem.staging and _json_number(problem.staging),
+        "tasks": [_task_entry(task) for task in problem.tasks],
+        "precedences": [list(arc) for arc in problem.precedences],
+    }
+    if problem.products:
+        content["products"] = [
+            {
+                "name": product.name,
+                "weight": _json_number(product.weight),
+                "times": [_json_number(time) for time in product.times],
+            }
+            for product in problem.products
+        ]
+    return content
+
+
+def _task_entry(task: Task) -> dict[str, object]:
+    entry: dict[str, object] = {"id": task.id, "time": _json_number(task.time)}
+    if task.name:
+        entry["name"] = task.name
+    if task.space != 1:
+        entry["space"] = _json_number(task.space)
+    if task.std_dev:
+        entry["std_dev"] = _json_number(task.std_dev)
+    return entry
+
+
+def _json_number(number: Fraction) -> int | float | str:
+    short = 10**MOST_DECIMALS % number.denominator == 0
+    return plain(number) if short and Fraction(str(plain(number))) == number else str(number)
+
+
+def alb_text(problem: Problem) -> str:
+    tasks = _alb_order(problem)
+    number = {task.id: index for index, task in enumerate(tasks, 1)}
+    sections = {
+        "number of tasks": [str(len(tasks))],
+        "cycle time": [digits(problem.cycle_time)] if problem.cycle_time else [],
+        "order strength": [f"{order_strength(problem):.3f}"],
+        "task times": [f"{number[task.id]} {digits(task.time)}" for task in tasks],
+        "precedence relations": [f"{number[a]},{number[b]}" for a, b in problem.precedences],
+    }
+    if problem.staging is not None:
+        sections["staging capacity"] = [digits(problem.staging)]
+    if any(task.space != 1 for task in tasks):
+        sections["task spaces"] = [f"{number[task.id]} {digits(task.space)}" for task in tasks]
+    blocks = ("\n".join([f"<{title}>", *lines]) for title, lines in sections.items())
+    return "\n\n".join([*blocks, "<end>\n"])
+
+
+def _alb_order(problem: Problem) -> list[Task]:
+    """Other programs expect tasks 1 to n. Any other ids are renumbered along the precedences."""
+    by_id = {task.id: task for task in problem.tasks}
+    numbers = [str(number) for number in range(1, len(by_id) + 1)]
+    if by_id.keys() == set(numbers):
+        return [by_id[number] for number in numbers]
+    return list(problem.ordered_tasks)
+
+
+def alb_losses(problem: Problem) -> list[str]:
+    tasks = _alb_order(problem)
+    lost = {
+        "the ids (the tasks were renumbered)": any(t.id != str(n) for n, t in enumerate(tasks, 1)),
+        "names": any(task.name for task in tasks),
+        "standard deviations": any(task.std_dev for task in tasks),
+    }
+    return _losses(problem, lost)
+
+
+def task_rows(problem: Problem) -> Rows:
+    """A header and a row for each task, without the columns that would say nothing."""
+    tasks = problem.tasks
+    predecessors = defaultdict(list)
+    for before, after in problem.precedences:
+        predecessors[after].append(before)
+    ids = {task.id for task in tasks}
+    columns: dict[str, list[Value]] = {
+        "task id": [task.id for task in tasks],
+        "name": [task.name for task in tasks],
+        "time": [task.time for task in tasks],
+        "predecessors": [_listed(predecessors[task.id], ids) for task in tasks],
+        "space": [task.space for task in tasks],
+        "std dev": [task.std_dev for task in tasks],
+        "takt time": [problem.cycle_time] * len(tasks),
+        "staging capacity": [problem.staging] * len(tasks),
+    }
+    unsaid = {"name": "", "space": 1, "std dev": 0, "takt time": None, "staging capacity": None}
+    for header, default in unsaid.items():
+        if all(value == default for value in columns[header]):
+            del columns[header]
+    return [list(columns), *zip(*columns.values(), strict=True)]
+
+
+def _listed(tasks: list[str], ids: set[str]) -> str:
+    """Semicolons, which no spreadsheet takes for a decimal mark; a JSON list for awkward ids."""
+    text = "; ".join(tasks)
+    if len(tasks) < 2 or (text not in ids and not re.search(r"[;|\n\r；]", "".join(tasks))):
+        return text
+    return json.dumps(tasks, ensure_ascii=False)
+
+
+def table_losses(problem: Problem) -> list[str]:
+    altered = any(canonical(text_cell(task.id).text) != task.id for task in problem.tasks)
+    return _losses(problem, {"ids such as 3.0, or with spaces around them": altered})
+
+
+def _losses(problem: Problem, lost: dict[str, bool]) -> list[str]:
+    numbers = {number for task in problem.tasks for number in (task.time, task.space)}
+    numbers.update(filter(None, (problem.cycle_time, problem.staging)))
+    lost = lost | {
+        "each product's own times": bool(problem.products),
+        "these numbers exactly": not all(map(_survives, numbers)),
+    }
+    return [f"this format cannot hold {what}" for what, applies in lost.items() if applies]
+
+
+def _survives(number: Fraction) -> bool:
+    try:
+        return settle(Fraction(f"{float(number):.15g}")) == number
+    except InputError:
+        return False
