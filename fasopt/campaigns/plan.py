@@ -1,0 +1,167 @@
+"""The runs of a campaign: instances crossed with backends, formulations and seeds."""
+
+import json
+import math
+import pickle
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from importlib import import_module
+from typing import Any
+
+from fasopt.campaigns.execution.worker import Request
+from fasopt.campaigns.features import digest
+from fasopt.campaigns.rows import Outcome, Row, RunOptions
+from fasopt.campaigns.suites import Case
+from fasopt.errors import InputError
+from fasopt.exact import plain
+from fasopt.solving import registry
+from fasopt.solving.options import Options
+from fasopt.solving.solver import Solver
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """A solver with its options: all of a run but the instance."""
+
+    solver: str
+    version: str
+    options: RunOptions
+    pickled: bytes | None = None  # a Solver object, which has no entry point to find it by
+    imported: bool = False
+
+
+@dataclass(frozen=True)
+class Run:
+    case: Case
+    entry: Entry
+
+    @cached_property
+    def key(self) -> str:
+        """All that decides a run's answer, so that a changed run is never taken as finished."""
+        entry = self.entry
+        return digest(
+            [self.case.hash, entry.solver, entry.version, entry.imported, vars(entry.options)]
+        )
+
+    def request(self) -> Request:
+        entry = self.entry
+        return Request(self.case.problem, entry.solver, entry.version, entry.pickled, entry.options)
+
+    def row(self, outcome: Outcome) -> Row:
+        problem = self.case.problem
+        return Row(
+            key=self.key,
+            instance=self.case.name,
+            instance_hash=self.case.hash,
+            cycle_time=plain(problem.cycle_time or 0),
+            staging=None if problem.staging is None else plain(problem.staging),
+            features=self.case.features,
+            solver=self.entry.solver,
+            solver_version=self.entry.version,
+            options=self.entry.options,
+            imported=self.entry.imported,
+            **vars(outcome),
+        )
+
+
+def run_options(
+    time_limit: float | None, threads: int, memory_limit: float, settings: Mapping[str, Any]
+) -> RunOptions:
+    """Checked, and in the one form in which they are stored: 3 and 3.0 are the same limit."""
+    Options(time_limit=time_limit, threads=threads, memory_limit=memory_limit)
+    try:
+        stored = json.loads(json.dumps(dict(settings), allow_nan=False))
+    except (TypeError, ValueError):
+        raise InputError("a campaign's settings must be text, numbers or lists of them") from None
+    return RunOptions(
+        time_limit=None if time_limit is None or math.isinf(time_limit) else float(time_limit),
+        threads=threads,
+        memory_limit=float(memory_limit),
+        settings=stored,
+    )
+
+
+def single_backends() -> list[str]:
+    """Those that can run here, without ``auto``, which only mixes the others."""
+    return [s.name for s in registry.solvers() if not s.unavailable and s.name != "auto"]
+
+
+def plan(
+    cases: Iterable[Case],
+    solvers: Sequence[str | Solver],
+    formulations: Sequence[str],
+    seeds: Sequence[int],
+    options: RunOptions,
+) -> list[Run]:
+    """Instance by instance, so that a campaign that is cut short still compares like with like."""
+    entries = list(_entries(solvers, formulations, seeds, options))
+    runs = (Run(case, entry) for case in cases for entry in entries)
+    return list({run.key: run for run in runs}.values())
+
+
+def _entries(
+    solvers: Sequence[str | Solver],
+    formulations: Sequence[str],
+    seeds: Sequence[int],
+    options: RunOptions,
+) -> Iterator[Entry]:
+    backends = [registry.load(solver) for solver in solvers]
+    _refuse_unknown("formulation", set(formulations) - {"all"}, [b.formulations for b in backends])
+    _refuse_unknown("setting", options.settings, [b.settings for b in backends])
+    _refuse_namesakes(solvers, backends)
+    for solver, backend in zip(solvers, backends, strict=True):
+        name = solver if isinstance(solver, str) else backend.name
+        pickled = None if isinstance(solver, str) else _pickled(solver)
+        version = _version(backend, given_as_object=pickled is not None)
+        settings = {k: value for k, value in options.settings.items() if k in backend.settings}
+        for formulation in _formulations(backend, formulations):
+            for seed in seeds:
+                Options(seed=seed)
+                own = replace(options, formulation=formulation, settings=settings, seed=seed)
+                yield Entry(solver=name, version=version, options=own, pickled=pickled)
+
+
+def _formulations(backend: Solver, wanted: Sequence[str]) -> Sequence[str | None]:
+    """Those of the wanted that the backend has, or else its default."""
+    chosen = [name for name in backend.formulations if name in wanted or "all" in wanted]
+    return chosen or backend.formulations[:1] or [None]
+
+
+def _version(backend: Solver, *, given_as_object: bool) -> str:
+    """An object's attributes are options too: Mine(width=5) is not Mine(width=50)."""
+    state = vars(backend) if given_as_object else {}
+    return f"{backend.version()} [{digest(repr(state))[:6]}]" if state else backend.version()
+
+
+def _refuse_unknown(what: str, asked: Iterable[str], offered: Iterable[Iterable[str]]) -> None:
+    known = sorted({name for names in offered for name in names})
+    for name in sorted(asked):
+        if name not in known:
+            choice = f"; choose from {', '.join(known)}" if known else ""
+            raise InputError(f"none of these solvers has a {what} {name!r}{choice}")
+
+
+def _refuse_namesakes(solvers: Sequence[str | Solver], backends: Sequence[Solver]) -> None:
+    kinds: dict[str, type] = {}
+    for solver, backend in zip(solvers, backends, strict=True):
+        name = solver if isinstance(solver, str) else backend.name
+        if kinds.setdefault(name, type(backend)) is not type(backend):
+            raise InputError(f"two different solvers are both named {name!r}")
+
+
+def _pickled(solver: Solver) -> bytes:
+    """A worker cannot import a script or a notebook, so a class from one must travel whole."""
+    try:
+        pickler = import_module("cloudpickle")
+    except ImportError:
+        if type(solver).__module__ == "__main__":
+            raise InputError(
+                f"worker processes cannot import solver {solver.name} from a script or a "
+                "notebook; move it to a module, or install cloudpickle"
+            ) from None
+        pickler = pickle
+    try:
+        return bytes(pickler.dumps(solver))
+    except (pickle.PicklingError, TypeError, AttributeError) as error:
+        raise InputError(f"solver {solver.name} cannot be sent to a worker: {error}") from None

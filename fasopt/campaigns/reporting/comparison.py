@@ -1,0 +1,130 @@
+"""A campaign's report, section by section. Disagreements come first."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+from fasopt.campaigns.campaign import Campaign, scoreboard
+from fasopt.campaigns.reporting import curves, tables
+from fasopt.campaigns.reporting.document import (
+    Block,
+    Bullets,
+    Chart,
+    Document,
+    Paragraph,
+    Section,
+    Table,
+    Verdict,
+)
+from fasopt.campaigns.reporting.groups import STAGING_LEGEND
+from fasopt.campaigns.reporting.winners import winner_map
+from fasopt.campaigns.rows import Row
+from fasopt.campaigns.scores import GAP_SHIFT, MODEL_SOLVERS, TIME_SHIFT, Scoreboard
+from fasopt.campaigns.wording import machines
+from fasopt.wording import counted
+
+_MEANS = (
+    f"Means are geometric, with times shifted by {TIME_SHIFT:g} s and gaps by {GAP_SHIFT:.0%}. "
+    "A run without a proof counts as its time limit. The gap is (stations − lower bound) / "
+    "stations, and 100% for a run that has no line, failed or is disputed. Seeds are averaged. "
+    "The virtual best takes the best single backend on each instance."
+)
+_WINNER = (
+    "The winner has the least mean time, where a run without a proof counts as 2 × the time "
+    "limit × (1 + 10 × its gap). Pale cells are too close to call."
+)
+
+
+def comparison_document(campaign: Campaign) -> Document:
+    board = scoreboard(campaign)
+    sizes = sorted({features.tasks for features in board.instances.values()})
+    span = " to ".join(dict.fromkeys((f"{sizes[0]:,}", f"{sizes[-1]:,}")))
+    lead = (
+        f"{counted(len(campaign.rows), 'run')} of {counted(len(board.scores), 'solver')} on "
+        f"{counted(len(board.instances), 'instance')} of {span} tasks."
+    )
+    breakdown: list[Block] = [
+        Paragraph(STAGING_LEGEND),
+        *tables.by_class(board),
+        tables.by_cell(board),
+    ]
+    sections = [
+        Section("Disagreements", list(_disagreements(campaign))),
+        Section("Overall", [*_caveats(campaign, board), tables.overall(board), Paragraph(_MEANS)]),
+        Section("The winner by size and staging", list(_maps(board))),
+        Section("Time to a proof", list(_curves(board))),
+        Section("By size, staging and task size", breakdown),
+        Section("Set-up", [tables.set_up(campaign), *_machines(campaign.rows)]),
+    ]
+    return Document("Solver comparison", lead, [section for section in sections if section.blocks])
+
+
+def _disagreements(campaign: Campaign) -> Iterator[Block]:
+    if campaign.agree:
+        yield Verdict("good", "None.", _extent_of_agreement(campaign.rows))
+    else:
+        headline = f"Contradictions on {counted(len(campaign.contradictions), 'instance')}."
+        yield Verdict("bad", headline, "No answer that they put in doubt counts as proven below.")
+        rows = [[c.instance, fault] for c in campaign.contradictions for fault in c.faults]
+        yield Table("disagreements", "Contradictions", ["instance", "what is wrong"], rows)
+    if (failures := tables.failures(campaign)).rows:
+        yield failures
+
+
+def _extent_of_agreement(rows: Iterable[Row]) -> str:
+    provers: dict[str, set[str]] = {}
+    for row in rows:
+        own = provers.setdefault(row.instance_hash, set())
+        if row.status.proven and row.solver != "auto":
+            own.add(row.solver)
+    twice = sum(len(own) > 1 for own in provers.values())
+    return (
+        "No bound is above a line, and no line failed verification. Two or more single backends "
+        f"each proved the answer on {twice:,} of {counted(len(provers), 'instance')}."
+    )
+
+
+def _caveats(campaign: Campaign, board: Scoreboard) -> Iterator[Verdict]:
+    rows, caveats = campaign.rows, []
+    if any(len(own) < len(board.instances) for own in board.scores.values()):
+        caveats.append("Not every solver ran every instance; each mean is over those that it ran.")
+    if len({row.options.time_limit for row in rows}) > 1:
+        caveats.append("The time limits differ.")
+    if len({row.options.threads for row in rows}) > 1:
+        caveats.append("The numbers of threads differ.")
+    if len({str(row.hardware) for row in rows if not row.imported}) > 1:
+        caveats.append("The runs were on different hardware.")
+    if any(row.imported for row in rows):
+        caveats.append("Imported times were measured elsewhere.")
+    if caveats:
+        yield Verdict("open", "Compare with care.", " ".join(caveats))
+
+
+def _maps(board: Scoreboard) -> Iterator[Chart]:
+    colour = partial(curves.colour_of, board)
+    contest = board.singles() if len(board.singles().scores) > 1 else board
+    if len(contest.scores) > 1:
+        yield Chart("winners", _WINNER, winner_map(_where_run(contest), colour))
+    models = board.models()
+    if set(models.solvers.values()) == set(MODEL_SOLVERS) and models.scores != contest.scores:
+        caption = "The same among milp and cpsat alone, to which constraints can be added."
+        yield Chart("winners-among-models", caption, winner_map(_where_run(models), colour))
+
+
+def _where_run(board: Scoreboard) -> Scoreboard:
+    return board.on(board.virtual_best())
+
+
+def _curves(board: Scoreboard) -> Iterator[Chart]:
+    caption = "Cactus plot: each solver's proof times in rising order. Lower and longer is better."
+    yield Chart("cactus-plot", caption, curves.cactus(board))
+    if len(board.scores) > 1:
+        caption = (
+            "Performance profile: the share of instances that a solver proves within a factor of "
+            f"the fastest one's time, both shifted by {TIME_SHIFT:g} s. Higher is better."
+        )
+        yield Chart("performance-profile", caption, curves.performance_profile(board))
+
+
+def _machines(rows: Iterable[Row]) -> Iterator[Bullets]:
+    if described := machines(rows):
+        yield Bullets(described)

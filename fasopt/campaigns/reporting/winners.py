@@ -1,0 +1,54 @@
+"""The map of the winner, by size and by how tightly staging binds."""
+
+from collections.abc import Callable
+
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+
+from fasopt.campaigns.reporting import groups
+from fasopt.campaigns.scores import TIME_SHIFT, Scoreboard
+from fasopt.campaigns.wording import tally
+from fasopt.plots import style
+
+CLOSE = 1.1  # a lead of less than this factor is within what timing can tell
+
+
+def winner_map(board: Scoreboard, colour: Callable[[str], str], ax: Axes | None = None) -> Axes:
+    sizes, stagings = groups.by_size(board.instances), groups.by_staging(board.instances)
+    ax = style.axes(ax, 0.5 + 0.8 * len(stagings))
+    letters = 100 // len(sizes)
+    for (size, staging), members in groups.by_size_and_staging(board.instances).items():
+        x, y = list(sizes).index(size), list(stagings).index(staging)
+        winner, lead, details = describe_winner(board.on(members).like_for_like())
+        shade = style.GRID if winner is None else colour(winner)
+        fill = style.tint(shade, 0.15 if lead < CLOSE else 0.4)
+        ax.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=fill, edgecolor="white", lw=3))
+        title = style.literal(winner or "none", letters - 3)
+        _write(ax, x, y - 0.22, title, weight="bold", fontsize=style.FONT_SIZE + 1)
+        lines = "\n".join(style.literal(line, letters + 8) for line in details)
+        _write(ax, x, y + 0.15, lines, fontsize=style.FONT_SIZE - 1)
+    ax.set(xlim=(-0.5, len(sizes) - 0.5), ylim=(len(stagings) - 0.5, -0.5))
+    ax.set_xticks(range(len(sizes)), list(sizes))
+    ax.set_yticks(range(len(stagings)), list(stagings))
+    style.dress(ax, grid="")
+    ax.spines["bottom"].set_visible(False)
+    return ax
+
+
+def describe_winner(board: Scoreboard) -> tuple[str | None, float, list[str]]:
+    """The best entrant if any found a line, its lead as a factor, and a few words on both."""
+    (winner, best), *others = board.ranking()
+    if best.gap > 0.999:
+        return None, 1.0, ["no line was found"]
+    instances = len(board.instances)
+    details = [f"proves {tally(best.proven * instances)} of {instances:,}"]
+    if not others:
+        return winner, float("inf"), details
+    runner_up, second = others[0]
+    lead = (second.cost + TIME_SHIFT) / (best.cost + TIME_SHIFT)
+    rival = f"level with {runner_up}" if lead < CLOSE else f"{lead:.1f}× ahead of {runner_up}"
+    return winner, lead, [*details, rival]
+
+
+def _write(ax: Axes, x: float, y: float, text: str, **font: str | float) -> None:
+    ax.text(x, y, text, font, ha="center", va="center", color=style.INK)

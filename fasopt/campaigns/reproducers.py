@@ -1,0 +1,45 @@
+"""All that is needed to look into a contradiction, in a folder that can be sent on."""
+
+import json
+import re
+import shlex
+from pathlib import Path, PurePosixPath
+
+from fasopt.campaigns.labels import setting_pairs
+from fasopt.campaigns.rows import Row
+from fasopt.campaigns.stored import FORMAT
+from fasopt.campaigns.suites import Case
+from fasopt.campaigns.validation import Contradiction
+from fasopt.files import write_atomically
+from fasopt.writers import write
+
+_INSTANCE = "instance.json"
+
+
+def save_reproducer(contradiction: Contradiction, case: Case, parent: Path) -> Path:
+    """The instance, its rows with their lines, and the commands that repeat them."""
+    stem = re.sub(r"[^\w.=-]", "_", PurePosixPath(case.name).stem, flags=re.ASCII)[:40]
+    folder = parent / f"{stem}-{case.hash[:8]}"
+    write(case.problem, folder / _INSTANCE)
+    rows = (json.dumps({"format": FORMAT, **row.to_dict()}) + "\n" for row in contradiction.rows)
+    write_atomically(folder / "rows.jsonl", "".join(rows))
+    notes = [
+        contradiction.instance,
+        *(f"- {fault}" for fault in contradiction.faults),
+        "",
+        "rows.jsonl holds each run with its line. To repeat the runs, in this folder:",
+        *(_command(row) for row in contradiction.rows if not row.imported),
+    ]
+    write_atomically(folder / "README.txt", "\n".join(notes) + "\n")
+    return folder
+
+
+def _command(row: Row) -> str:
+    options = row.options
+    words = ["fasopt", "solve", _INSTANCE, "--solver", row.solver]
+    words += ["--formulation", options.formulation] if options.formulation else []
+    for pair in setting_pairs(row):
+        words += ["--setting", pair]
+    words += ["--time-limit", "inf" if options.time_limit is None else f"{options.time_limit:g}"]
+    words += ["--threads", str(options.threads), "--seed", str(options.seed)]
+    return shlex.join([*words, "--memory-limit", f"{options.memory_limit:g}"])

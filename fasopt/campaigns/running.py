@@ -1,0 +1,143 @@
+"""A campaign from end to end: plan, skip what is finished, run the rest, cross-validate."""
+
+import tempfile
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from fasopt.campaigns.campaign import Campaign
+from fasopt.campaigns.execution.local import affordable_jobs, run_locally
+from fasopt.campaigns.importing import import_rows
+from fasopt.campaigns.journal import REPRODUCERS, Journal, open_journal
+from fasopt.campaigns.plan import Run, plan, run_options, single_backends
+from fasopt.campaigns.rows import Row
+from fasopt.campaigns.suites import Case, Suite, collect
+from fasopt.campaigns.validation import Contradiction, cross_validate
+from fasopt.errors import InputError, Interrupted
+from fasopt.exact import Number
+from fasopt.files import StrPath
+from fasopt.solving.solver import Solver
+
+_Value = TypeVar("_Value")
+
+
+@dataclass(frozen=True)
+class Tally:
+    """How far a campaign is. ``row`` has just finished; it is None in the first tally."""
+
+    finished: int
+    total: int
+    row: Row | None = None
+
+
+def bench(
+    suite: Suite,
+    *,
+    solvers: Iterable[str | Solver] = (),
+    formulations: Iterable[str] = (),
+    cycle_times: Iterable[Number] = (),
+    stagings: Iterable[Number | None] = (),
+    seeds: Iterable[int] = (0,),
+    time_limit: float | None = 10,
+    threads: int = 1,
+    memory_limit: float = 2,
+    settings: Mapping[str, Any] | None = None,
+    out: StrPath | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    imports: Iterable[StrPath] = (),
+    retry_failed: bool = False,
+    progress: Callable[[Tally], None] | None = None,
+) -> Campaign:
+    """Minimise the stations of each instance with each solver, formulation and seed.
+
+    ``suite`` is a suite file, a folder, an instance file, a Problem, a Grid, or a list of these.
+    ``cycle_times`` and ``stagings`` replace each instance's own, with None for no staging limit.
+    The solvers default to every single backend, or to none if there are ``imports``: CSV files of
+    outside results. A formulation or a setting goes to the backends that have it.
+
+    With ``out``, each row is stored in that folder as it comes, and the same call resumes.
+    ``scheduler`` is the address of a Dask cluster to use in place of ``jobs`` local workers.
+    Ctrl-C raises :class:`Interrupted`, which holds the campaign so far.
+    """
+    options = run_options(time_limit, threads, memory_limit, settings or {})
+    jobs = affordable_jobs(jobs, threads) if scheduler is None else jobs
+    cases = collect(suite, several(cycle_times), several(stagings))
+    outside = [row for file in several(imports) for row in import_rows(Path(file), cases)]
+    chosen = several(solvers) or ([] if outside else [*single_backends()])
+    runs = plan(cases, chosen, several(formulations), several(seeds) or [0], options)
+    with open_journal(None if out is None else Path(out)) as journal:
+        journal.set_bounds({case.hash: case.bounds for case in cases if case.bounds is not None})
+        _store_imports(journal, outside)
+        if retry_failed:
+            journal.drop({row.key for row in _finished(journal, runs) if row.status.failed})
+        undone = [run for run in runs if run.key not in journal.rows]
+        resumed, tell = len(runs) - len(undone), progress or (lambda _: None)
+        try:
+            tell(Tally(resumed, len(runs)))
+            if undone:
+                with closing(_execute(undone, jobs, scheduler, journal.append)) as rows:
+                    for finished, row in enumerate(rows, resumed + 1):
+                        tell(Tally(finished, len(runs), row))
+        except KeyboardInterrupt:
+            raise Interrupted(_conclude(journal, cases, runs, outside, resumed)) from None
+        return _conclude(journal, cases, runs, outside, resumed)
+
+
+def several(values: Iterable[_Value]) -> list[_Value]:
+    """One value may stand for a list of one: ``solvers="fable"`` is not five solvers."""
+    alone = isinstance(values, str) or not isinstance(values, Iterable)
+    return [values] if alone else list(values)  # type: ignore[list-item]
+
+
+def _execute(
+    runs: Sequence[Run], jobs: int, scheduler: str | None, record: Callable[[Row], None]
+) -> Generator[Row, None, None]:
+    if scheduler is None:
+        return run_locally(runs, jobs, record)
+    try:
+        from fasopt.campaigns.execution.cluster import run_on_cluster
+    except ImportError as error:
+        raise InputError('a scheduler needs Dask: pip install "fasopt[cluster]"') from error
+    return run_on_cluster(runs, scheduler, record)
+
+
+def _store_imports(journal: Journal, rows: Sequence[Row]) -> None:
+    """Importing again changes nothing, unless a result was corrected."""
+    changed = {row.key: row for row in rows if journal.rows.get(row.key) != row}
+    journal.drop(changed.keys() & journal.rows.keys())
+    for row in changed.values():
+        journal.append(row)
+
+
+def _finished(journal: Journal, runs: Sequence[Run]) -> list[Row]:
+    return [journal.rows[run.key] for run in runs if run.key in journal.rows]
+
+
+def _conclude(
+    journal: Journal, cases: Sequence[Case], runs: Sequence[Run], outside: list[Row], resumed: int
+) -> Campaign:
+    """The rows are those that were asked for, but every row on their instances is a witness."""
+    case_of = {case.hash: case for case in cases}
+    witnesses = (row for row in journal.rows.values() if row.instance_hash in case_of)
+    contradictions = cross_validate(witnesses, journal.bounds)
+    finished = _finished(journal, runs)
+    return Campaign(
+        rows=(*finished, *outside),
+        contradictions=contradictions,
+        folder=journal.folder,
+        resumed=resumed,
+        left=len(runs) - len(finished),
+        reproducers=_save(contradictions, case_of, journal.folder) if contradictions else (),
+    )
+
+
+def _save(
+    contradictions: Sequence[Contradiction], cases: Mapping[str, Case], folder: Path | None
+) -> tuple[Path, ...]:
+    from fasopt.campaigns.reproducers import save_reproducer
+
+    parent = (folder or Path(tempfile.mkdtemp(prefix="fasopt-"))) / REPRODUCERS
+    return tuple(save_reproducer(c, cases[c.instance_hash], parent) for c in contradictions)
