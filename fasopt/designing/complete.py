@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 
+from fasopt.designing.floors import Floors
 from fasopt.designing.layouts import LayoutQueue
 from fasopt.designing.workshop import Draft, Layout, Workshop, cost_to_beat
 
 
 class CompleteSearch:
-    """A search of the layouts that :class:`LayoutQueue` admits, less those in ``without``.
+    """A search of the layouts that :class:`Floors` admits, less those in ``without``.
 
     It can be run again for more designs, and goes on from where it was.
     """
@@ -24,7 +25,7 @@ class CompleteSearch:
     ) -> None:
         self.drafts: dict[Layout, Draft] = {}
         self._workshop = workshop
-        self._queue = LayoutQueue(workshop, lines=lines, slack=slack)
+        self._queue = LayoutQueue(workshop, Floors(workshop, lines, slack))
         self._without = set(without)
         self._finished: list[Layout] = []  # met their bound, or have no step left to close the gap
 

@@ -2,11 +2,11 @@
 
 import heapq
 import math
-from collections.abc import Iterator
 from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
 
+from fasopt.designing.floors import Floors
 from fasopt.designing.workshop import Layout, Workshop
 
 
@@ -20,21 +20,18 @@ class _Entry(NamedTuple):
 
 
 class LayoutQueue:
-    """The layouts with at least ``lines`` lines of each type that could have more than ``slack``.
+    """Each layout that ``floors`` admits is under exactly one entry, whose bound it cannot beat.
 
-    Each is under exactly one entry, whose bound it cannot beat. An entry leaves only after those
-    that replace it have come, so that ``bound`` is valid whenever Ctrl-C strikes.
+    An entry leaves only after those that replace it have come, so that ``bound`` is valid whenever
+    Ctrl-C strikes.
     """
 
-    def __init__(
-        self, workshop: Workshop, *, lines: int = 1, slack: Fraction | None = None
-    ) -> None:
+    def __init__(self, workshop: Workshop, floors: Floors) -> None:
         self._workshop = workshop
-        self._lines = lines
-        self._slack = slack
+        self._floors = floors
         self._heap: list[_Entry] = []
         self._arrivals = count()
-        self._open((), Fraction())
+        self._enter((), Fraction())
 
     @property
     def bound(self) -> Fraction | float:
@@ -43,51 +40,31 @@ class LayoutQueue:
 
     def step(self) -> Layout | None:
         """The layout at the head, if its bound is up to date. Otherwise work towards one."""
-        head = self._heap[0]
-        if len(head.layout) < len(self._workshop.balancers):
-            self._branch(head)
+        bound, _, layout, machines = self._heap[0]
+        if not self._is_whole(layout):
+            for shape in self._floors.shapes(len(layout), machines):
+                self._enter((*layout, shape), bound)
+            self._enter(layout, bound, machines + 1)
+        elif (fresh := self._workshop.bound(layout)) is not None and fresh <= bound:
+            return layout
         else:
-            bound = self._workshop.bound(head.layout)
-            if bound is not None and bound <= head.bound:
-                return head.layout
-            if bound is not None:
-                self._push(bound, head.layout)
+            self._enter(layout, bound)
         self.pop()
         return None
 
     def pop(self) -> None:
         heapq.heappop(self._heap)
 
-    def _push(self, bound: Fraction, layout: Layout, machines: int = 0) -> None:
-        heapq.heappush(self._heap, _Entry(bound, next(self._arrivals), layout, machines))
+    def _is_whole(self, layout: Layout) -> bool:
+        return len(layout) == len(self._workshop.balancers)
 
-    def _open(self, start: Layout, floor: Fraction) -> None:
-        """Enter the layouts that begin so. They are known to cost at least ``floor``."""
-        workshop = self._workshop
-        bound = workshop.partial_bound(start, self._lines)
-        if bound is None:
-            return
-        whole = len(start) == len(workshop.balancers)
-        machines = 0 if whole else workshop.least_machines(len(start), self._lines)
-        self._push(max(bound, floor), start, machines)
-
-    def _branch(self, entry: _Entry) -> None:
-        """Split off the layouts with exactly that many machines. The rest pay for one more."""
-        kind = len(entry.layout)
-        for shape in self._shapes(kind, entry.machines):
-            self._open((*entry.layout, shape), entry.bound)
-        workshop = self._workshop
-        if (bound := workshop.partial_bound(entry.layout, self._lines)) is not None:
-            extra = entry.machines + 1 - workshop.least_machines(kind, self._lines)
-            bound += extra * workshop.specification.machine_types[kind].cost
-            self._push(max(bound, entry.bound), entry.layout, entry.machines + 1)
-
-    def _shapes(self, kind: int, machines: int) -> Iterator[tuple[int, int]]:
-        ledger = self._workshop.balancers[kind].ledger
-        for stations in range(1, min(machines, ledger.instance.size) + 1):
-            lines, odd = divmod(machines, stations)
-            if odd or lines < self._lines or (ideal := ledger.ideal(stations)) is None:
-                continue
-            spare = 1 - self._workshop.utilisation(kind, lines, ideal)
-            if spare >= 0 and (self._slack is None or spare > self._slack):
-                yield lines, stations
+    def _enter(self, layout: Layout, known: Fraction, machines: int = 0) -> None:
+        """``known`` is the bound of the entry that this one comes from, and holds for it too."""
+        if self._is_whole(layout):
+            bound = self._workshop.bound(layout)
+        else:
+            machines = max(machines, self._floors.least_machines(len(layout)))
+            bound = self._floors.of(layout, machines)
+        if bound is not None:
+            entry = _Entry(max(bound, known), next(self._arrivals), layout, machines)
+            heapq.heappush(self._heap, entry)

@@ -13,7 +13,7 @@ from fasopt.balancing.profiles import Profile
 from fasopt.designing.specification import Specification
 from fasopt.designing.system import Cluster, Design
 from fasopt.queueing import AgvMode, Network
-from fasopt.queueing.fleet import Fleet, FleetPrices, Offered, cheapest_fleet, fewest_pallets
+from fasopt.queueing.fleet import Fleet, FleetPrices, Offered, cheapest_fleet
 
 Layout: TypeAlias = tuple[tuple[int, int], ...]
 """Lines and stations for each machine type, or for the first few."""
@@ -47,20 +47,19 @@ class Workshop:
         self.balancers = [
             Balancer(kind.problem, desk, kind.name) for kind in specification.machine_types
         ]
-        self._prices = FleetPrices(
+        self.prices = FleetPrices(
             specification.pallet_cost,
             specification.agv_cost,
             shared=specification.agv_mode is AgvMode.SHARED,
         )
         # Offered loads: how many machines or AGVs something keeps busy at the demand.
         self._unit_loads = [each.unit / specification.cycle_time for each in self.balancers]
-        self._works = [
+        self.works = [
             each.ledger.work * load
             for each, load in zip(self.balancers, self._unit_loads, strict=True)
         ]
-        self._move = specification.transfer_time / specification.cycle_time
+        self.move = specification.transfer_time / specification.cycle_time
         self._fleets: dict[tuple[Layout, Loading], Fleet | None] = {}
-        self._pallets: dict[tuple[Layout, Loading, Fraction], int | None] = {}
 
     def settle_staging(self, seconds: float) -> None:
         """Ask how few stations each type can have however slow the line: every bound uses it."""
@@ -71,18 +70,10 @@ class Workshop:
         ledger = self.balancers[kind].ledger
         return ledger.least_stations(ledger.work)
 
-    def least_lines(self, kind: int) -> int:
-        return self.balancers[kind].fewest_lines(self.specification.cycle_time)
-
-    def least_machines(self, kind: int, lines: int = 1) -> int:
-        """A bound for a type with at least ``lines`` lines."""
-        lines = max(lines, self.least_lines(kind))
-        return max(math.ceil(self._works[kind]), lines * self.least_stations(kind))
-
     def least_fleet(self) -> Fleet:
         """A bound for every layout: no pallet waits, and each type has its fewest stations."""
         stations = sum(map(self.least_stations, range(len(self.balancers))))
-        return self._prices.least(sum(self._works, Fraction()), stations * self._move)
+        return self.prices.least(sum(self.works, Fraction()), stations * self.move)
 
     def machine_cost(self, machines: Iterable[int]) -> Fraction:
         pairs = zip(self.specification.machine_types, machines, strict=True)
@@ -92,27 +83,13 @@ class Workshop:
         """Of the busiest machine, at the demand."""
         return profile[0] * self._unit_loads[kind] / lines
 
-    def partial_bound(self, start: Layout, lines: int = 1) -> Fraction | None:
-        """A cost bound for the layouts that begin so and go on with at least ``lines`` lines.
-
-        The later types pay for their fewest machines and stations, but work as if they had endless
-        ones. So do the AGVs. More servers never lower the throughput.
-        """
-        later = range(len(start), len(self.balancers))
-        ideals = [self.balancers[kind].ledger.ideal(m) for kind, (_, m) in enumerate(start)]
-        if None in ideals:
-            return None
-        stations = sum(count for _, count in start) + sum(map(self.least_stations, later))
-        handling = stations * self._move
-        delay = sum((self._works[kind] for kind in later), handling)
-        loading = tuple(filter(None, ideals))
-        if (key := (start, loading, delay)) not in self._pallets:
-            self._pallets[key] = fewest_pallets(self._offered(start, loading), delay)
-        if (pallets := self._pallets[key]) is None:
-            return None
-        machines = [*map(math.prod, start), *(self.least_machines(kind, lines) for kind in later)]
-        fleet = self._prices.of(pallets, max(1, math.ceil(handling)))
-        return self.machine_cost(machines) + fleet.cost
+    def offered(self, layout: Layout, loading: Loading, first: int = 0) -> list[Offered]:
+        """The stations of the machine types from ``first`` on."""
+        return [
+            (load * self._unit_loads[kind], lines)
+            for kind, ((lines, _), profile) in enumerate(zip(layout, loading, strict=True), first)
+            for load in profile
+        ]
 
     def bound(self, layout: Layout) -> Fraction | None:
         """No assignment of tasks makes this layout cheaper. None if none meets the demand."""
@@ -191,20 +168,13 @@ class Workshop:
         machine_cost = self.machine_cost(map(math.prod, layout))
         for loading in product(*choices):
             if (layout, loading) not in self._fleets:
-                offered = self._offered(layout, loading)
-                fleet = cheapest_fleet(offered, len(offered) * self._move, self._prices)
+                offered = self.offered(layout, loading)
+                fleet = cheapest_fleet(offered, len(offered) * self.move, self.prices)
                 self._fleets[layout, loading] = fleet
             if fleet := self._fleets[layout, loading]:
                 yield Draft(machine_cost + fleet.cost, layout, loading, fleet)
 
-    def _offered(self, layout: Layout, loading: Loading) -> list[Offered]:
-        return [
-            (load * self._unit_loads[kind], lines)
-            for kind, (lines, _) in enumerate(layout)
-            for load in loading[kind]
-        ]
-
     def _throughput(self, draft: Draft) -> float:
-        loads, servers = zip(*self._offered(draft.layout, draft.loading), strict=True)
-        network = Network(loads, servers, len(loads) * self._move)
+        loads, servers = zip(*self.offered(draft.layout, draft.loading), strict=True)
+        network = Network(loads, servers, len(loads) * self.move)
         return round(network.throughput(draft.fleet.pallets, agvs=draft.fleet.agvs), 10)

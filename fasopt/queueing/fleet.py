@@ -5,6 +5,7 @@ a node keeps busy at the demand. The demand is then a throughput of 1.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -40,6 +41,10 @@ class FleetPrices:
         agvs = agvs if self.shared else pallets
         return Fleet(self.pallet * pallets + self.agv * agvs, pallets, agvs)
 
+    @property
+    def per_pallet(self) -> Fraction:
+        return self.pallet if self.shared else self.pallet + self.agv
+
     def least(self, work: Fraction, handling: Fraction) -> Fleet:
         """The asymptotic bounds: by Little's law, these many are busy even if none ever waits."""
         return self.of(max(1, math.ceil(work + handling)), max(1, math.ceil(handling)))
@@ -72,6 +77,27 @@ def fewest_pallets(stations: Sequence[Offered], delay: Fraction) -> int | None:
     return _Stations(stations).fewest_pallets(delay)
 
 
+def pallet_share(stations: Sequence[Offered], delay: Fraction) -> Fraction | None:
+    """What a part of a network adds to its pallets at least: it needs 1 + its parts' shares.
+
+    The demand is met once G has stopped rising. The share is the largest c such that, up to 2c,
+    the ratios G(n+1) / G(n) lie above those of some log-concave sequence that is symmetric about c.
+    Convolution keeps that order and adds the centres, so the whole G still rises at their sum.
+    None means that the part alone cannot meet the demand.
+    """
+    network = _Stations(stations)
+    if (fewest := network.fewest_pallets(delay)) is None:
+        return None
+    if fewest == 1:
+        return Fraction()
+    ratios = np.diff(network.constants(delay, 2 * fewest))
+
+    def too_wide(width: int) -> bool:
+        return bool((ratios[:width] + ratios[width - 1 :: -1]).min() <= _TOO_CLOSE)
+
+    return Fraction(bisect_left(range(1, 2 * fewest), True, key=too_wide), 2)
+
+
 def saturated(nodes: Sequence[Offered], delay: Fraction = Fraction()) -> bool:
     """Whether no number of pallets sustains the demand.
 
@@ -88,7 +114,7 @@ class _Stations:
     def __init__(self, stations: Sequence[Offered]) -> None:
         self._stations = list(stations)
         self._work = sum((load for load, _ in stations), Fraction())
-        self._constants: dict[tuple[Fraction, int], Logs] = {}
+        self._constants: dict[Fraction, Logs] = {}
 
     def fewest_pallets(self, handling: Fraction, agvs: int | None = None) -> int | None:
         queues = self._stations if agvs is None else [*self._stations, (handling, agvs)]
@@ -99,7 +125,7 @@ class _Stations:
         horizon = 32 + 3 * least // 2
         while True:
             horizon = min(horizon, MOST_PALLETS)
-            constants = self._with_delay(delay, horizon)
+            constants = self.constants(delay, horizon)
             if agvs is not None:
                 constants = add_node(constants, float(handling), agvs)
             pallets = _first_sustained(constants, [*queues, (delay, horizon)] if delay else queues)
@@ -107,13 +133,14 @@ class _Stations:
                 return pallets
             horizon *= 3
 
-    def _with_delay(self, delay: Fraction, pallets: int) -> Logs:
-        if (delay, pallets) not in self._constants:
+    def constants(self, delay: Fraction, pallets: int) -> Logs:
+        """Log G of the stations and a pure delay."""
+        if len(self._constants.get(delay, ())) <= pallets:
             constants = weights(float(delay), None, pallets)
             for load, servers in self._stations:
                 constants = add_node(constants, float(load), servers)
-            self._constants[delay, pallets] = constants
-        return self._constants[delay, pallets]
+            self._constants[delay] = constants
+        return self._constants[delay][: pallets + 1]
 
 
 def _first_sustained(constants: Logs, nodes: Sequence[Offered]) -> int | None:

@@ -2,8 +2,8 @@ import csv
 from fractions import Fraction
 
 import pytest
-from balancing.doubles import Idle, Impatient, Liar, Plain
 
+from balancing.doubles import Idle, Impatient, Liar, Plain
 from fasopt.balancing import balance
 from fasopt.errors import InputError, Interrupted, VerificationError
 from fasopt.problem import Problem, Task

@@ -1,8 +1,8 @@
 import random
 
 import pytest
-from balancing.doubles import every_profile
 
+from balancing.doubles import every_profile
 from fasopt.balancing.enumeration import complete_front
 from fasopt.balancing.ledger import Ledger
 from fasopt.balancing.profiles import Front, as_even_as, ideal_profile, profile_of

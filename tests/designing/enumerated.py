@@ -7,8 +7,8 @@ from functools import cache
 from itertools import product
 
 import numpy as np
-from balancing.doubles import every_profile
 
+from balancing.doubles import every_profile
 from fasopt.designing import MachineType, Specification
 from fasopt.testing import random_problem
 

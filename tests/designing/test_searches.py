@@ -5,9 +5,9 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
+
 from balancing.doubles import Idle, Impatient, Liar, Plain
 from designing.enumerated import cost_of_each_layout, fleet_cost, random_specification
-
 from fasopt.balancing import balance
 from fasopt.balancing.desk import Desk
 from fasopt.designing import MachineType, Specification, design

@@ -8,6 +8,7 @@ import pytest
 
 from fasopt.errors import InputError
 from fasopt.queueing import Network, size
+from fasopt.queueing.fleet import fewest_pallets, pallet_share
 from fasopt.result import Status
 
 
@@ -138,3 +139,18 @@ def test_reference_sizings(data):
             found = size(row.pop("workloads").split(), row.pop("servers").split(), **row)
             got = [found.pallets, found.agvs, found.cost, found.throughput]
             assert got == pytest.approx(wanted, abs=1e-8)
+
+
+def test_a_network_needs_one_pallet_more_than_the_shares_of_its_parts():
+    rng, met = random.Random(2), 0
+    for _ in range(300):
+        parts = []
+        for servers in rng.choices([1, 1, 2, 3, 8], k=rng.randint(1, 4)):
+            loads = [Fraction(rng.randint(0, 9 * servers), 10) for _ in range(rng.randint(0, 4))]
+            parts.append(([(load, servers) for load in loads], Fraction(rng.randint(0, 6), 2)))
+        bound = math.ceil(1 + sum(pallet_share(*part) for part in parts))
+        stations, delays = zip(*parts, strict=True)
+        needed = fewest_pallets([node for own in stations for node in own], sum(delays))
+        assert bound <= needed
+        met += bound == needed
+    assert met > 30  # so a bound that claimed any more would have failed
