@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import chain, islice
 
 from fasopt.errors import InputError
-from fasopt.readers.grid import Cell, Grid, Row, text_cell
+from fasopt.readers.grid import Cell, Grid, Kind, Row, text_cell
 from fasopt.readers.headers import meaning, roles_in
 from fasopt.readers.limits import MOST_ROWS, check_table_size
 
@@ -21,6 +21,7 @@ SEPARATOR_NAMES = {
     WIDE_GAP: "spaces",
     SPACE: "space",
 }
+_ERRORS = ("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!")
 _SAMPLE_ROWS = 100
 _SAMPLE_CHARACTERS = 100_000
 _END = "\0"  # a line that we add, and miss if a quote is left open
@@ -123,4 +124,4 @@ def _cell(field: str) -> Cell:
         return text_cell(field[2:-1])
     if field.startswith("'") and field.lstrip("'").startswith(("=", "+", "-", "@")):
         return text_cell(field[1:])
-    return text_cell(field)
+    return Cell(field, Kind.ERROR) if field in _ERRORS else text_cell(field)

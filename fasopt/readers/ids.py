@@ -10,11 +10,13 @@ from fasopt.readers.grid import Cell, Kind
 from fasopt.readers.log import quote
 
 _WHOLE = re.compile(r"([0-9]+)(?:\.0*|,00?)")
+_WIDE_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
 _CODE = re.compile(r"[^\W\d]{0,9}[ .#_-]?\d[\w./,-]*|[^\W\d]{1,2}'?")
 
 
 def canonical(text: str) -> str:
     """3, 3. and 3.0 are one id, but 1.1 and 1.10 are two."""
+    text = text if text.isascii() else text.translate(_WIDE_DIGITS)
     whole = _WHOLE.fullmatch(text)
     return whole[1] if whole else text
 

@@ -11,6 +11,10 @@ from fasopt.readers.ids import loose
 from fasopt.readers.log import quote, quote_all
 
 
+class NoTypeColumn(InputError):
+    """The file does not say which machine type does each task."""
+
+
 def split(draft: Draft, whole: Problem, order: Sequence[str] | None) -> dict[str, Problem]:
     """Each type's problem, in an order in which a product can visit the types."""
     types = _types(draft, order or ())
@@ -44,7 +48,7 @@ def select(draft: Draft, whole: Problem, name: str) -> Problem:
 def _types(draft: Draft, spellings: Sequence[str]) -> dict[str, str]:
     """Each task's type, spelt as the caller does or else as the table first does."""
     if not draft.machine_types:
-        raise InputError("no column of machine types was found. Name it with --type-column")
+        raise NoTypeColumn("no column of machine types was found. Name it with --type-column")
     spelt = {loose(name): name for name in spellings}
     types = {}
     for task, (file, place) in draft.places.items():
