@@ -1,7 +1,5 @@
 """Before the search: duration incrementing, renumbering, and the bounds at the root."""
 
-import heapq
-
 import numpy as np
 
 from fasopt.backend import Instance
@@ -10,20 +8,17 @@ from fasopt_solvers.fable.labels import LABEL_BITS
 from fasopt_solvers.fable.settings import Settings
 from fasopt_solvers.fable.tails import tails_of
 from fasopt_solvers.fable.tree import SPACE, TIME, Layout
-from fasopt_solvers.native.graph import Graph, dominators, graph_of
+from fasopt_solvers.native.graph import dominators, graph_of
+from fasopt_solvers.native.renumbering import hardest_first, resources
 from fasopt_solvers.native.weights import Weighting, halves, thirds
-
-_WEIGHT_OF_FOLLOWERS = 0.1  # in a task's priority, against its own size
 
 
 def lay_out(instance: Instance, settings: Settings) -> Layout:
-    spaces = instance.spaces if instance.staging else (0,) * instance.size
-    sizes = np.array([instance.times, spaces], np.int64)
-    capacities = np.array([instance.cycle_time, instance.staging or 1], np.int64)
+    sizes, capacities = resources(instance)
     if settings.incrementing:
         sizes[:, _loners(sizes, capacities)] = [[instance.cycle_time], [instance.staging or 0]]
     graph = graph_of(instance)
-    old = _renumber(graph, sizes, capacities) if settings.renumbering else graph.order
+    old = hardest_first(graph, sizes, capacities) if settings.renumbering else graph.order
     graph, sizes = graph.renumbered(old), sizes.take(old, axis=1)
     reverse = graph.reversed()
     weightings = [
@@ -71,28 +66,9 @@ def _loners(sizes: Ints, capacities: Ints) -> list[int]:
     # Two tasks of at most half a station always fit, which settles most tasks at once.
     small = (sizes <= rooms).all(axis=0)
     loners = []
-    for task in np.flatnonzero(~small).tolist() if small.sum() > 1 else range(len(small)):
+    for task in np.flatnonzero(~small).tolist() if small.sum() > 1 else range(sizes.shape[1]):
         fits = (sizes[TIME] <= rooms[TIME, task]) & (sizes[SPACE] <= rooms[SPACE, task])
         fits[task] = False
         if not fits.any():
             loners.append(task)
     return loners
-
-
-def _renumber(graph: Graph, sizes: Ints, capacities: Ints) -> Ints:
-    """A topological order that takes the largest and most followed of the ready tasks first."""
-    priorities = np.zeros(len(graph.order))
-    for amounts, capacity in zip(sizes, capacities, strict=True):
-        priorities += (amounts + _WEIGHT_OF_FOLLOWERS * graph.follower_sums(amounts)) / capacity
-    keys = (-priorities).tolist()
-    starts, successors = graph.starts.tolist(), graph.successors.tolist()
-    waiting = np.bincount(graph.successors, minlength=len(keys)).tolist()
-    ready = sorted((keys[task], task) for task, count in enumerate(waiting) if count == 0)
-    order = []
-    while ready:
-        order.append(task := heapq.heappop(ready)[1])
-        for successor in successors[starts[task] : starts[task + 1]]:
-            waiting[successor] -= 1
-            if waiting[successor] == 0:
-                heapq.heappush(ready, (keys[successor], successor))
-    return np.array(order, np.int64)

@@ -1,0 +1,160 @@
+"""The dynamic program over stations, keeping only the best states of each layer.
+
+A sweep that drops nothing which could beat the best line is a proof.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import cycle
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fasopt.backend import Search
+from fasopt.compiled import Ints, records
+from fasopt_solvers.native.bits import pack, unpack
+from fasopt_solvers.native.levelling.layers import STATE, Layer, Nursery, new_nursery, reindex
+from fasopt_solvers.native.levelling.loads import DONE, FULL, expand, new_walk
+from fasopt_solvers.native.levelling.prices import Tariff
+from fasopt_solvers.native.levelling.tasks import PRICE_BITS, TARIFFS, Tasks, least_excess
+
+_STEPS_PER_STATE = 32
+_LEAST_WIDTH, _MOST_WIDTH = 256, 2**19  # wider, and sorting a layer could overrun a time limit
+
+
+class Leader(NamedTuple):
+    """What the best state of a layer had left to do, and its bound on the excess of that."""
+
+    left: Ints
+    old: Ints
+    stations: int
+    bound: int
+
+    def pool(self) -> Ints:
+        return self.old[unpack(self.left, len(self.old))]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sweep:
+    bound: int  # on the excess of the tasks that were swept
+    places: Ints | None = None  # their stations, counted from the beam's end, if they got better
+    steps: int = 0
+    leaders: Sequence[Leader] = ()
+    at_its_widest: bool = False  # more steps would not let it keep more
+
+
+class Beam:
+    """Sweeps from one end of the line. It takes and gives tasks under the instance's numbers."""
+
+    def __init__(self, tasks: Tasks, search: Search, slice_steps: int) -> None:
+        self.tasks = tasks
+        self._search = search
+        self._slice_steps = slice_steps
+        self._walk = new_walk(len(tasks.each))
+        self._cursor = self._walk.cursor[0]
+        self._columns = cycle(range(1, TARIFFS))
+        self._followed = tasks.graph.follower_sums(tasks.each["time"].copy())
+        # A state is held up to six times over while a layer is made, and its set once per layer.
+        set_bytes = self._walk.left.nbytes + 8
+        state_bytes = 6 * (STATE.itemsize + set_bytes) + tasks.shape.stations * set_bytes
+        affordable = int(search.options.memory_limit * 1e9) // state_bytes
+        self._most_width = max(_LEAST_WIDTH, min(affordable, _MOST_WIDTH))
+
+    def charge(self, tariff: Tariff, *, for_good: bool) -> None:
+        """Bound states by this tariff too, in place of the oldest."""
+        column = 0 if for_good else next(self._columns)
+        self.tasks.prices[:-1, column] = tariff.prices[self.tasks.each["old"]]
+        self.tasks.prices[-1, column] = tariff.rent
+
+    def aim(self, gap: float, random: np.random.Generator) -> None:
+        """Favour states that are rid of long tasks, much-followed ones and, if it binds, space.
+
+        That is worth about ``gap``, the excess per station that may still be gained. The weights
+        are drawn anew, so that no two sweeps fail in the same way.
+        """
+        each, shape = self.tasks.each, self.tasks.shape
+        share = each["time"] / max(1, shape.mean)
+        space = each["space"] / shape.staging
+        difficulty = share**2 + space * (space.sum() / shape.stations) ** 4
+        difficulty += random.uniform(0, 2) * share.mean() * self._followed / shape.work
+        difficulty -= share * difficulty.sum() / share.sum()  # plain work is for the bound to judge
+        each["difficulty"] = difficulty * (0.01 + gap * 2 ** random.uniform(-1, 3))
+
+    def sweep(self, inside: NDArray[np.bool_], stations: int, upper: int, steps: int) -> Sweep:
+        """Put the tasks marked ``inside`` on ``stations`` stations, with an excess below ``upper``.
+
+        They must include every task that lies between two of them. A layer may take ``steps``.
+        """
+        cursor, old = self._cursor, self.tasks.each["old"]
+        cursor["upper"], cursor["dropped"], cursor["starved"] = upper, upper, 0
+        width = min(steps // _STEPS_PER_STATE, self._most_width)
+        nursery = new_nursery(2 * width, len(self._walk.left))
+        layer = self._root(inside[old], stations)
+        trail, leaders, spent = [], [], 0
+        for left in range(stations, 1, -1):
+            best = layer.states[0]
+            trail.append((layer.sets, layer.states["parent"].copy()))
+            leaders.append(Leader(layer.sets[0].copy(), old, left, best["bound"] - best["excess"]))
+            cursor["stations"], cursor["budget"] = left, steps
+            layer = self._next_layer(layer, nursery)
+            spent += steps - int(cursor["budget"])
+            if not len(layer.states):
+                break
+        return Sweep(
+            bound=int(min(cursor["dropped"], cursor["upper"])),
+            places=self._retrace(trail, stations) if cursor["upper"] < upper else None,
+            steps=spent,
+            leaders=leaders,
+            at_its_widest=width == self._most_width and not cursor["starved"],
+        )
+
+    def _root(self, members: NDArray[np.bool_], stations: int) -> Layer:
+        each, shape, prices = self.tasks.each[members], self.tasks.shape, self.tasks.prices
+        longs = each["time"][each["time"] > shape.mean]
+        root = records(1, STATE)
+        for total in "time", "space", "difficulty":
+            root[total] = each[total].sum()
+        root["tasks"], root["longs"], root["long_time"] = len(each), len(longs), longs.sum()
+        root["label"] = np.bitwise_xor.reduce(each["label"])
+        bills = prices[:-1][members].sum(axis=0) + stations * prices[-1]
+        poured = least_excess(shape, stations, root["time"][0], len(longs), longs.sum())
+        root["bound"] = max(poured, -(-bills.max() >> PRICE_BITS))
+        return Layer(root, pack(members[None]))
+
+    def _next_layer(self, parents: Layer, nursery: Nursery) -> Layer:
+        """The best children, best first. If the time runs out, the parents count as dropped."""
+        cursor, children = self._cursor, nursery.layer
+        cursor["parent"] = cursor["depth"] = -1
+        cursor["children"], cursor["cutoff"] = 0, np.inf
+        reindex(nursery, 0)
+        while self._search.remaining():
+            outcome = expand(self.tasks, parents, nursery, self._walk, self._slice_steps)
+            if outcome == DONE:
+                rows = self._better_half(children)
+                return children.take(rows[children.states["rank"][rows].argsort()])
+            if outcome == FULL:
+                kept = children.take(rows := self._better_half(children))
+                children.states[: len(rows)], children.sets[: len(rows)] = kept
+                cursor["children"], cursor["cutoff"] = len(rows), kept.states["rank"].max()
+                reindex(nursery, len(rows))
+        cursor["dropped"] = min(cursor["dropped"], parents.states["bound"].min())
+        return children.take(np.arange(0))
+
+    def _better_half(self, children: Layer) -> Ints:
+        cursor, width = self._cursor, len(children.states) // 2
+        states = children.states[: cursor["children"]]
+        if len(states) <= width:
+            return np.arange(len(states))
+        rows: Ints = states["rank"].argpartition(width)
+        cursor["dropped"] = min(cursor["dropped"], states["bound"][rows[width:]].min())
+        return rows[:width]
+
+    def _retrace(self, trail: list[tuple[Ints, Ints]], stations: int) -> Ints:
+        """A task's station is the number of stations after which it was still left."""
+        size, row = len(self.tasks.each), self._cursor["last_parent"]
+        places = unpack(self._walk.last_left, size).astype(np.int64)
+        for sets, parents in trail[stations - self._cursor["last_stations"] : 0 : -1]:
+            places += unpack(sets[row], size)
+            row = parents[row]
+        return places.take(np.argsort(self.tasks.each["old"]))

@@ -1,0 +1,151 @@
+"""Three searches take turns, with twice the effort in each round.
+
+Annealing evens out stations of many tasks. Sweeps of the whole line, from either end, do so for
+stations of few, and give the bound and the proof. Sweeps of a few neighbouring stations mend what
+both leave behind. Effort is counted in steps, so a seed gives the same line on every run.
+"""
+
+from functools import cache, cached_property
+
+import numba
+import numpy as np
+
+from fasopt.backend import Instance, Search
+from fasopt.compiled import Ints
+from fasopt.result import Objective
+from fasopt_solvers.native.graph import Graph, graph_of
+from fasopt_solvers.native.levelling.annealing import anneal, melt
+from fasopt_solvers.native.levelling.beam import Beam, Sweep
+from fasopt_solvers.native.levelling.prices import Pricer
+from fasopt_solvers.native.levelling.tasks import tasks_of
+
+_SLICE = 5_000 if numba.config.DISABLE_JIT else 2_000_000  # steps × tasks, between two clock reads
+_FIRST_STEPS = 1024  # for one layer of a sweep
+_FIRST_ANNEALING = 100  # steps per task
+_TARIFFS_PER_SWEEP = 8
+
+
+@cache
+def compile_levelling() -> None:
+    """Compile the kernels, or load them from the cache."""
+    instance = Instance(times=(2, 2, 2), spaces=(1, 1, 1), arcs=((0, 1),), cycle_time=6)
+    search = Search(instance, objective=Objective.DEVIATION, stations=2)
+    search.offer((0, 0, 0))
+    leveller = _Leveller(instance, 2, search)
+    leveller.run()
+    leveller.pricer.solve(np.arange(3), 2, 6, lambda: False)
+
+
+def level_loads(instance: Instance, stations: int, search: Search) -> None:
+    """Minimise the unevenness on ``stations`` stations, from the line that ``search`` holds."""
+    search.prove(instance.least_unevenness(stations))
+    if search.line is not None and not search.should_stop():
+        _Leveller(instance, stations, search).run()
+
+
+class _Leveller:
+    def __init__(self, instance: Instance, stations: int, search: Search) -> None:
+        self.instance, self.stations, self.search = instance, stations, search
+        self.random = np.random.default_rng(search.options.seed)
+        self.slice = _SLICE // instance.size + 1
+        self.times = np.array(instance.times, np.int64)
+        self.graph = graph_of(instance)
+        self.forward = self._beam(self.graph)
+        self.pricer = Pricer(self.forward.tasks.shape, self.times)
+        self.settled: set[tuple[int, bytes]] = set()  # stretches that are proven at their best
+
+    @cached_property
+    def backward(self) -> Beam:
+        return self._beam(self.graph.reversed())
+
+    def _beam(self, graph: Graph) -> Beam:
+        return Beam(tasks_of(self.instance, self.stations, graph), self.search, self.slice)
+
+    @property
+    def line(self) -> Ints:
+        return np.array(self.search.line, np.int64)
+
+    @property
+    def excess(self) -> int:
+        return (self.search.value or 0) // 2
+
+    def run(self) -> None:
+        search, steps = self.search, _FIRST_STEPS
+        self._anneal(_FIRST_ANNEALING * self.instance.size)
+        while not search.should_stop():
+            spent, hopeless = 0, True
+            for beam in self.forward, self.backward:
+                sweep = self._sweep(beam, range(self.stations), steps)
+                search.prove(2 * sweep.bound)
+                if search.should_stop():
+                    return
+                self._learn_tariffs(sweep)
+                spent += sweep.steps
+                hopeless &= sweep.at_its_widest
+            if hopeless:
+                search.reason = "the memory limit was reached"
+                return
+            self._mend(steps, spent // 2)
+            self._anneal(spent // 4 + 1)
+            steps *= 2
+
+    def _anneal(self, steps: int) -> None:
+        search, tasks = self.search, self.forward.tasks
+        state = melt(tasks, self.line[tasks.each["old"]], steps, self.random)
+        state.run["floor"] = search.bound // 2
+        for start in range(0, steps, self.slice):
+            if search.should_stop():
+                break
+            anneal(tasks, state, min(self.slice, steps - start))
+            if state.run["upper"][0] < self.excess:
+                line = self.line
+                line[tasks.each["old"]] = state.places["best"]
+                search.offer(line.tolist())
+
+    def _mend(self, steps: int, total: int) -> None:
+        """Sweep random stretches of the line, which grow longer with the rounds."""
+        longest = min(self.stations - 1, 4 + 2 * (steps // _FIRST_STEPS).bit_length())
+        while total > 0 and longest >= 2 and not self.search.should_stop():
+            count = int(self.random.integers(2, longest + 1))
+            first = int(self.random.integers(self.stations - count + 1))
+            beam = self.forward if self.random.random() < 0.5 else self.backward
+            sweep = self._sweep(beam, range(first, first + count), max(_FIRST_STEPS, steps // 8))
+            total -= sweep.steps + _FIRST_STEPS
+
+    def _sweep(self, beam: Beam, stretch: range, steps: int) -> Sweep:
+        """Look for a better way to share out the tasks that these stations hold."""
+        line, count = self.line, len(stretch)
+        inside = (stretch.start <= line) & (line < stretch.stop)
+        loads = np.zeros(self.stations, np.int64)
+        np.add.at(loads, line, self.times)
+        upper = int((self.stations * loads[stretch] - loads.sum()).clip(0).sum())
+        key = count, np.packbits(inside).tobytes()
+        if upper == 0 or key in self.settled:
+            return Sweep(bound=upper)
+        gap = max(0, upper / count - self.search.bound / 2 / self.stations)
+        beam.aim(gap, self.random)
+        sweep = beam.sweep(inside, count, upper, steps)
+        self.search.statistics["nodes"] += sweep.steps
+        if sweep.places is not None:
+            places = sweep.places if beam is self.forward else count - 1 - sweep.places
+            self.search.offer(np.where(inside, stretch.start + places, line).tolist())
+        elif sweep.bound == upper:
+            self.settled.add(key)
+        return sweep
+
+    def _learn_tariffs(self, sweep: Sweep) -> None:
+        """Price what the sweep's best states had left, and keep tariffs that raise their bounds."""
+        pricer, shape = self.pricer, self.forward.tasks.shape
+        heaviest = min(shape.cycle_time, (shape.work + self.excess) // self.stations)
+        pricer.credit += sweep.steps
+        for _ in range(_TARIFFS_PER_SWEEP):
+            if not pricer.can_afford(heaviest) or self.search.should_stop():
+                return
+            whole_line = pricer.solved == 0
+            layer = 0 if whole_line else int(self.random.integers(len(sweep.leaders)))
+            leader = sweep.leaders[layer]
+            pool = leader.pool()
+            tariff = pricer.solve(pool, leader.stations, heaviest, self.search.should_stop)
+            if tariff.bound(pool, leader.stations) > leader.bound:
+                for beam in self.forward, self.backward:
+                    beam.charge(tariff, for_good=whole_line)

@@ -1,0 +1,230 @@
+"""From one layer to the next: every load of the next station, depth first by rising number.
+
+Whatever is dropped for want of width or of steps leaves its bound in ``dropped``. So the guides
+here (rank, cutoff, allowance) decide how soon an answer comes, and never whether it is true.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fasopt.compiled import Ints, Records, fields, inner, kernel, records
+from fasopt_solvers.native.bits import ONE, flip, has, lowest, words_for
+from fasopt_solvers.native.levelling.layers import EMPTY, STATE, Layer, Nursery, slot_of
+from fasopt_solvers.native.levelling.tasks import PRICE_BITS, TARIFFS, Tasks, excess, least_excess
+
+PAUSED, FULL, DONE = range(3)
+NONE = -1
+_SHARE = 8  # a parent may use this part of the steps that the layer has left
+
+CURSOR = fields(
+    "stations "  # still to fill, the next one included
+    "parent depth "  # the row being expanded, and the tasks in its load; -1 between rows
+    "heaviest "  # the largest load that is worth trying there
+    "budget allowance "  # steps left for the layer, and for this parent
+    "children "  # rows in use in the nursery
+    "upper "  # the excess to beat
+    "starved "  # whether some parent ran out of steps
+    "dropped "  # the least bound of anything dropped
+    "last_parent last_stations",  # where the best line was completed
+    "cutoff",  # the rank to beat
+)
+CHOICE = fields("task tried")
+
+
+class Walk(NamedTuple):
+    cursor: Records  # one CURSOR
+    states: Records  # [depth]: the STATE that the load would lead to
+    choices: Records  # [depth]
+    ready: Ints  # [depth]: the tasks that are left and have no predecessor left
+    bills: Ints  # [depth, tariff]: the price of the tasks left, and the later stations' rent
+    left: Ints
+    last_left: Ints  # what the best line leaves to its last station
+
+
+def new_walk(size: int) -> Walk:
+    sets = np.zeros((size + 3, words_for(size)), np.int64)
+    states, choices = records(size + 1, STATE), records(size + 1, CHOICE)
+    bills = np.zeros((size + 1, TARIFFS), np.int64)
+    return Walk(records(1, CURSOR), states, choices, sets[2:], bills, sets[0], sets[1])
+
+
+@kernel
+def expand(tasks: Tasks, parents: Layer, nursery: Nursery, walk: Walk, steps: int) -> int:
+    """Go on for at most ``steps`` steps. After FULL, make room in the nursery and call again."""
+    cursor = walk.cursor[0]
+    for _ in range(steps):
+        if cursor.depth < 0:
+            cursor.parent += 1
+            if cursor.parent == len(parents.states):
+                return DONE
+            _enter(tasks, parents, walk)
+        elif cursor.allowance <= 0 or walk.states[0].bound >= cursor.upper:
+            cursor.dropped = min(cursor.dropped, walk.states[0].bound)
+            cursor.starved |= cursor.allowance <= 0
+            cursor.depth = -1
+        else:
+            task = _next_task(tasks, walk)
+            if task == NONE:
+                _take_back(walk)
+                continue
+            _add(tasks, walk, task)
+            _consider(tasks, nursery, walk)
+            if cursor.children == len(nursery.layer.states):
+                return FULL
+    return PAUSED
+
+
+@inner
+def _enter(tasks: Tasks, parents: Layer, walk: Walk) -> None:
+    """Start on the next parent, with an empty load."""
+    cursor, shape = walk.cursor[0], tasks.shape
+    walk.states[0] = parents.states[cursor.parent]
+    walk.choices[0].tried = NONE
+    cursor.depth, cursor.allowance = 0, cursor.budget // _SHARE
+    affordable = (shape.work + cursor.upper - 1 - walk.states[0].excess) // shape.stations
+    cursor.heaviest = min(shape.cycle_time, affordable)
+    for word in range(len(walk.left)):
+        walk.left[word], walk.ready[0, word] = parents.sets[cursor.parent, word], 0
+    for tariff in range(TARIFFS):
+        walk.bills[0, tariff] = (cursor.stations - 1) * tasks.prices[-1, tariff]
+    for task in range(len(tasks.each) if cursor.allowance else 0):
+        if has(walk.left, task):
+            if _is_ready(tasks, walk.left, task):
+                flip(walk.ready[0], task)
+            for tariff in range(TARIFFS):
+                walk.bills[0, tariff] += tasks.prices[task, tariff]
+
+
+@inner
+def _is_ready(tasks: Tasks, left: Ints, task: int) -> bool:
+    arc, end = tasks.reverse.starts[task], tasks.reverse.starts[task + 1]
+    while arc < end and not has(left, tasks.reverse.successors[arc]):
+        arc += 1
+    return bool(arc == end)
+
+
+@inner
+def _next_task(tasks: Tasks, walk: Walk) -> int:
+    cursor = walk.cursor[0]
+    parent, state, ready = walk.states[0], walk.states[cursor.depth], walk.ready[cursor.depth]
+    idle = cursor.heaviest - (parent.time - state.time)
+    room = tasks.shape.staging - (parent.space - state.space)
+    start = walk.choices[cursor.depth].tried + 1
+    mask = -ONE << (start & 63)
+    for word in range(start >> 6, len(ready)):
+        members = ready[word] & mask
+        mask = -ONE
+        while members:
+            bit = lowest(members)
+            members ^= ONE << bit
+            task = 64 * word + bit
+            fits = tasks.each[task].time <= idle and tasks.each[task].space <= room
+            if fits and not _passes_over_twin(tasks, ready, task):
+                return task
+    return NONE
+
+
+@inner
+def _passes_over_twin(tasks: Tasks, ready: Ints, task: int) -> bool:
+    """Whether a lower ready task of the same size has all this one's followers.
+
+    The two could change places, and no load would change: so only the lower need go first.
+    """
+    own = tasks.each[task]
+    for word in range((task >> 6) + 1):
+        members = tasks.dominators[task, word] & ready[word]
+        while members:
+            bit = lowest(members)
+            members ^= ONE << bit
+            other = tasks.each[64 * word + bit]
+            if 64 * word + bit < task and other.time == own.time and other.space == own.space:
+                return True
+    return False
+
+
+@inner
+def _add(tasks: Tasks, walk: Walk, task: int) -> None:
+    cursor, own = walk.cursor[0], tasks.each[task]
+    depth = cursor.depth = cursor.depth + 1
+    cursor.budget -= 1
+    cursor.allowance -= 1
+    # A task that takes nothing is never better left for later.
+    walk.choices[depth - 1].tried = task if own.time or own.space else len(tasks.each)
+    walk.choices[depth].task = walk.choices[depth].tried = task
+    walk.states[depth] = walk.states[depth - 1]
+    state = walk.states[depth]
+    state.tasks -= 1
+    state.time -= own.time
+    state.space -= own.space
+    state.label ^= own.label
+    state.difficulty -= own.difficulty
+    if own.time > tasks.shape.mean:
+        state.longs -= 1
+        state.long_time -= own.time
+    for tariff in range(TARIFFS):
+        walk.bills[depth, tariff] = walk.bills[depth - 1, tariff] - tasks.prices[task, tariff]
+    flip(walk.left, task)
+    ready = walk.ready[depth]
+    for word in range(len(ready)):
+        ready[word] = walk.ready[depth - 1, word]
+    flip(ready, task)
+    for arc in range(tasks.graph.starts[task], tasks.graph.starts[task + 1]):
+        successor = tasks.graph.successors[arc]
+        if has(walk.left, successor) and _is_ready(tasks, walk.left, successor):
+            flip(ready, successor)
+
+
+@inner
+def _take_back(walk: Walk) -> None:
+    cursor = walk.cursor[0]
+    if cursor.depth:
+        flip(walk.left, walk.choices[cursor.depth].task)
+    cursor.depth -= 1
+
+
+@inner
+def _consider(tasks: Tasks, nursery: Nursery, walk: Walk) -> None:
+    """Close the station on the load as it stands, and keep the outcome if it is promising."""
+    cursor, shape = walk.cursor[0], tasks.shape
+    state, later = walk.states[cursor.depth], cursor.stations - 1
+    load = walk.states[0].time - state.time
+    state.excess = walk.states[0].excess + excess(shape, load)
+    poured = state.excess + least_excess(shape, later, state.time, state.longs, state.long_time)
+    bill = 0
+    for tariff in range(TARIFFS):
+        bill = max(bill, walk.bills[cursor.depth, tariff])
+    priced = state.excess - (-bill >> PRICE_BITS)
+    state.bound = max(walk.states[0].bound, poured, priced)
+    state.rank = state.bound + state.difficulty
+    if load > shape.mean and (poured >= cursor.upper or poured + state.difficulty >= cursor.cutoff):
+        # Each further unit costs here the most that it could save later: ``poured`` only rises.
+        cursor.dropped = min(cursor.dropped, max(walk.states[0].bound, poured))
+        walk.choices[cursor.depth].tried = len(tasks.each)
+    elif state.bound >= cursor.upper or state.rank >= cursor.cutoff:
+        cursor.dropped = min(cursor.dropped, state.bound)
+    elif state.time <= later * shape.cycle_time and state.space <= later * shape.staging:
+        if later == 1 or state.tasks == 0:  # nothing is left to choose, and ``poured`` is exact
+            cursor.upper = poured
+            cursor.last_parent, cursor.last_stations = cursor.parent, cursor.stations
+            for word in range(len(walk.left)):
+                walk.last_left[word] = walk.left[word]
+        else:
+            _keep(nursery, walk, state)
+
+
+@inner
+def _keep(nursery: Nursery, walk: Walk, state: Records) -> None:
+    """Of two ways to leave the same tasks, only the one with less excess matters."""
+    cursor = walk.cursor[0]
+    slot = slot_of(nursery, state.label, walk.left)
+    row = nursery.slots[slot]
+    if row == EMPTY:
+        row = nursery.slots[slot] = cursor.children
+        cursor.children += 1
+        for word in range(len(walk.left)):
+            nursery.layer.sets[row, word] = walk.left[word]
+    elif nursery.layer.states[row].excess <= state.excess:
+        return
+    state.parent = cursor.parent
+    nursery.layer.states[row] = state
