@@ -107,6 +107,7 @@ class _Run:
         self.balancer = balancer
         self.cycle_time = cycle_time
         self.trials: list[Trial] = []
+        self.all_tried = False  # every number of lines that could have the fewest machines
 
     def find_machines(self, parallel: bool, stations: int | None) -> None:
         balancer, desk = self.balancer, self.balancer.desk
@@ -120,6 +121,7 @@ class _Run:
         else:
             units = self.cycle_time // balancer.unit
             self.trials.append(Trial(1, *balancer.fewest_stations(units, desk.remaining())))
+        self.all_tried = not parallel or desk.remaining() > 0
 
     def even_out(self) -> None:
         winners = with_fewest_machines(self.trials)
@@ -147,7 +149,7 @@ class _Run:
         ]
         unproven += filter(None, (balancer.doubt(front.best) for _, front in fronts if front.lines))
         if configurations:
-            status = Status.FEASIBLE if unproven or reason == "interrupted" else Status.OPTIMAL
+            status = Status.OPTIMAL if self.all_tried and not unproven else Status.FEASIBLE
         elif winners and not balancer.ideals(winners[0].stations):
             status, reason = Status.INFEASIBLE, "the staging capacity needs more stations"
         else:

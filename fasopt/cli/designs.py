@@ -69,9 +69,9 @@ def print_outcome(outcome: "Outcome") -> None:
     if outcome.unproven:
         harmless = best.cost == outcome.lower_bound
         aside = " (the proof of the cost does not need them)" if harmless else ""
-        print_unproven(outcome.unproven, f"Steps without a proof{aside}:")
+        print_unproven(outcome.unproven, f"Balancing steps without a proof{aside}:")
     elif not outcome.reason:
-        say("Every step was proven.")
+        say("Every balancing step was proven.")
     say(f"Search: {outcome.search}, with {outcome.solver}, in {outcome.seconds:.2f} s", "dim")
 
 
@@ -107,6 +107,8 @@ def _print_answer(outcome: "Outcome", best: "Design") -> None:
 
 
 def _print_ranking(designs: Sequence["Design"]) -> None:
+    from fasopt.designing.shortlist import redundancy
+
     names = ", ".join(cluster.name for cluster in designs[0].machine_types)
     simulated = designs[0].buffer_plan is not None
     say(f"The best design and its alternatives (lines × stations of {names})", "bold")
@@ -114,6 +116,10 @@ def _print_ranking(designs: Sequence["Design"]) -> None:
         ["", "<layout", "pallets", "AGVs", *["buffers"] * simulated, "throughput", "slack", "cost"],
         (_ranking_row(rank, design) for rank, design in enumerate(designs, 1)),
     )
+    for rank, design in enumerate(designs, 1):
+        if (lines := redundancy(design.layout)) > redundancy(designs[0].layout):
+            say(f"For reliability, design {rank} has at least {lines} lines of every type.")
+            break
 
 
 def _ranking_row(rank: int, design: "Design") -> list[object]:

@@ -115,8 +115,10 @@ class _Reader:
         for index, source in enumerate(sources):
             if index not in problems:
                 sharing = [other for other, its in enumerate(sources) if its == source]
+                alone = sum(other.paths == source.paths for other in sources) == 1
                 with self._at("machine_types", index):
-                    problems.update(zip(sharing, self._read(source, sharing), strict=True))
+                    parts = self._read(source, [self.entries[i] for i in sharing], alone=alone)
+                problems.update(zip(sharing, parts, strict=True))
         return [
             problems[index].replace(
                 cycle_time=None, staging=self._option(entry, "staging") or problems[index].staging
@@ -124,21 +126,21 @@ class _Reader:
             for index, entry in enumerate(self.entries)
         ]
 
-    def _read(self, source: _Source, sharing: list[int]) -> list[Problem]:
-        """The tasks of the types that share a source, split by its machine-type column."""
-        entries = [self.entries[index] for index in sharing]
+    def _read(self, source: _Source, entries: list[TypeEntry], *, alone: bool) -> list[Problem]:
+        """The tasks of the types with this source. A file that others use too is split by type."""
+        files, options = source.files, source.options
         chosen = [self._option(entry, "machine_type") for entry in entries]
-        if len(entries) == 1:
-            return [readers.read(source.files, machine_type=chosen[0], **source.options)]
         names = [choice or entry.name for choice, entry in zip(chosen, entries, strict=True)]
         try:
-            parts = readers.read_machine_types(source.files, order=names, **source.options)
+            if len(entries) == 1:
+                return [
+                    readers.read(files, machine_type=chosen[0] if alone else names[0], **options)
+                ]
+            parts = readers.read_machine_types(files, order=names, **options)
         except readers.NoTypeColumn:
-            if any(chosen) or not all(entry.tasks for entry in entries):
+            if any(chosen) or sum(not entry.tasks for entry in entries) > 1:
                 raise
-            return [readers.read(source.files, **source.options)] * len(
-                entries
-            )  # each named it for itself
+            return [readers.read(files, **options)] * len(entries)  # each asked for the whole of it
         return [parts[name] for name in names]
 
     def _source(self, index: int) -> _Source:

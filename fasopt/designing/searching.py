@@ -10,6 +10,7 @@ from fasopt.designing.complete import CompleteSearch
 from fasopt.designing.file import read_design
 from fasopt.designing.outcome import Outcome, Strategy
 from fasopt.designing.paper import PaperLoop
+from fasopt.designing.shortlist import redundancy, shortlist
 from fasopt.designing.specification import Specification
 from fasopt.designing.system import Design
 from fasopt.designing.workshop import Draft, Layout, Workshop
@@ -115,7 +116,7 @@ class _Run:
         seconds = self.desk.allowance(_SECONDS_FOR_AN_ALTERNATIVE)
         if best and self.count > 1:
             best = complete.run(self.count, seconds)
-            sturdier = CompleteSearch(self.workshop, lines=_redundancy(best[0].layout) + 1)
+            sturdier = CompleteSearch(self.workshop, lines=redundancy(best[0].layout) + 1)
             self.drafts.update({draft.layout: draft for draft in sturdier.run(1, seconds)})
         for draft in self._shortlist():
             self.workshop.balance(draft.layout, _SECONDS_TO_POLISH)
@@ -130,22 +131,17 @@ class _Run:
 
     def _shortlist(self) -> list[Draft]:
         """The designs to report, with the best lines known by now."""
-        workshop, paper = self.workshop, self.strategy is Strategy.PAPER
-        drafts = dict(self.drafts)
-        if self.stopped or not drafts:
-            drafts = {draft.layout: draft for draft in workshop.hasty_drafts()} | drafts
-        if not paper:
-            drafts = {layout: workshop.draft(layout) or old for layout, old in drafts.items()}
-        else:
-            fresh = (workshop.draft(layout, by_the_report=True) for layout in drafts)
-            drafts = {draft.layout: draft for draft in fresh if draft}
-        ranked = workshop.ranked(drafts.values(), self.count)
-        ranked += sorted(set(drafts.values()) - set(ranked))
-        return [ranked[place] for place in _places([d.layout for d in ranked], self.count)]
+        workshop, layouts = self.workshop, set(self.drafts)
+        if self.stopped or not layouts:
+            layouts.update(workshop.hasty_layouts())
+        paper = self.strategy is Strategy.PAPER
+        drafts = list(filter(None, (workshop.draft(each, by_the_report=paper) for each in layouts)))
+        ranked = workshop.ranked(drafts, self.count)
+        return shortlist(ranked + sorted(set(drafts) - set(ranked)), self.count)
 
     def outcome(self) -> Outcome:
         if self.buffers is not None and (sized := self.buffers.ranked()):
-            designs = [sized[place] for place in _places([d.layout for d in sized], self.count)]
+            designs = shortlist(sized, self.count)
         else:
             designs = [self.workshop.build(draft) for draft in self._shortlist()]
         if not designs:
@@ -183,16 +179,3 @@ class _Run:
             solver=self.desk.backend.name,
             seconds=self.desk.elapsed(),
         )
-
-
-def _redundancy(layout: Layout) -> int:
-    return min(lines for lines, _ in layout)
-
-
-def _places(ranked: list[Layout], count: int) -> list[int]:
-    """The first ``count`` places, and then the first more redundant layout if they hold none."""
-    places = list(range(min(count, len(ranked))))
-    sturdier = (
-        p for p, layout in enumerate(ranked) if _redundancy(layout) > _redundancy(ranked[0])
-    )
-    return sorted({*places, next(sturdier, 0)}) if count > 1 and ranked else places

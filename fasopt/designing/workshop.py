@@ -21,7 +21,7 @@ Layout: TypeAlias = tuple[tuple[int, int], ...]
 Loading: TypeAlias = tuple[Profile, ...]
 """A profile for each machine type."""
 
-# Of the busiest machines, in the designs that are made in haste.
+# Of the busiest machines, in the layouts that are chosen in haste.
 _HASTY_UTILISATIONS = tuple(Fraction(percent, 100) for percent in (98, 95, 90, 80, 60))
 
 
@@ -107,19 +107,18 @@ class Workshop:
         choices = [[front.best] if by_the_report else list(front.lines) for front in fronts]
         return next(iter(self.ranked(self._drafts(layout, choices), 1)), None)
 
-    def hasty_drafts(self) -> Iterator[Draft]:
-        """Designs that need no solve, for a search that was stopped early: few stations each."""
+    def hasty_layouts(self) -> Iterator[Layout]:
+        """Layouts that need no solve, for a search that was stopped early: few stations each."""
         profiles = []
         for balancer in self.balancers:
             stations = balancer.fewest_stations(balancer.ledger.work, 0).stations
             balancer.advance(stations, 0, to=Stage.SKETCHED)
             profiles.append(balancer.ledger.front(stations).best)
         for utilisation in _HASTY_UTILISATIONS:
-            layout = tuple(
+            yield tuple(
                 (max(1, math.ceil(self.utilisation(kind, 1, profile) / utilisation)), len(profile))
                 for kind, profile in enumerate(profiles)
             )
-            yield from self._drafts(layout, [[profile] for profile in profiles])
 
     def refine(self, layout: Layout, seconds: float) -> bool:
         """Take the cheapest step left for one of the layout's lines. False if none is left."""

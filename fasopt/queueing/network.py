@@ -50,7 +50,9 @@ class Network:
         )
         handling = non_negative(handling_time, "the handling time")
         if len(counts) != len(loads):
-            raise InputError(f"there are {len(loads)} workloads but {len(counts)} server counts")
+            raise InputError(
+                f"give a server count for each workload: {len(loads)}, not {len(counts)}"
+            )
         if not loads:
             raise InputError("there are no stations")
         if not handling and not any(loads):

@@ -111,7 +111,7 @@ def test_a_demand_out_of_reach_names_the_bottleneck(workload, status, words):
     [
         ({"workloads": [1, -2]}, "workload of station 2 must not be negative"),
         ({"workloads": [0, 0]}, "every workload is zero"),
-        ({"servers": [1]}, "2 workloads but 1 server"),
+        ({"servers": [1]}, "for each workload: 2, not 1"),
         ({"servers": [1, 1.5]}, "whole number"),
         ({"demand": 0}, "demand must be above zero"),
         ({"agv_mode": "pooled"}, "dedicated or shared"),
@@ -124,9 +124,11 @@ def test_bad_input_is_refused(changes, cause):
 
 def test_the_command(cli):
     line = "size", "--workloads", "146, 146,145,145", "--handling-time", 20, "--period", 10_000
-    answer = cli(*line, "--servers", 2, "--demand", 100, "--pallet-cost", 400, "--json").json
+    answer = cli(
+        *line, "--servers", "2,2,2,2", "--demand", 100, "--pallet-cost", 400, "--json"
+    ).json
     assert (answer["pallets"], answer["agvs"], answer["cost"]) == (11, 11, 4400)
-    assert "11 pallets" in cli(*line, "--servers", 2, "--demand", 100).out
+    assert "11 pallets" in cli(*line, "--servers", "2,2,2,2", "--demand", 100).out
     refused = cli(*line, "--servers", "2,1,2,2", "--demand", 100)
     assert (refused.code, "station 2" in refused.out) == (1, True)
     assert cli(*line, "--demand", "many").code == 2

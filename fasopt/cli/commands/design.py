@@ -28,12 +28,12 @@ class Outputs:
 
     def check(self) -> None:
         """Before the search, so that a slip costs neither its time nor a task table."""
-        for option, path, endings in (
-            ("--report", self.report, (".html", ".htm")),
-            ("--out", self.out, (".json",)),
-        ):
-            if path is not None and path.suffix.lower() not in endings:
-                raise InputError(f"{option} takes a name that ends in {endings[0]}", file=path)
+        if self.out is not None and self.out.suffix.lower() != ".json":
+            raise InputError("the name of a stored design must end in .json", file=self.out)
+        if self.report is not None:
+            from fasopt.pages import check_page_path
+
+            check_page_path(self.report)
 
     def write(self, outcome: "Outcome") -> list[Path]:
         from fasopt.designing import write_outcome

@@ -16,8 +16,8 @@ def size(
     demand: Annotated[str, typer.Option(help="Units per period.")],
     period: Annotated[str, typer.Option(help="Machine time per period, in the workloads' unit.")],
     servers: Annotated[
-        str, typer.Option(help="Each station's parallel machines, as 2,2; or one number for all.")
-    ] = "1",
+        str | None, typer.Option(help="Each station's parallel machines, as 2,2. Without it, 1.")
+    ] = None,
     handling_time: Annotated[
         str, typer.Option(help="A pallet's time on an AGV in one whole round.")
     ] = "0",
@@ -31,10 +31,9 @@ def size(
     """Find the cheapest pallets and AGVs with which given stations meet a demand."""
     from fasopt import queueing
 
-    loads, counts = (re.split(r"\s*[,;]\s*|\s+", text.strip()) for text in (workloads, servers))
     sizing = queueing.size(
-        loads,
-        counts * len(loads) if len(counts) == 1 else counts,
+        _listed(workloads),
+        None if servers is None else _listed(servers),
         demand=demand,
         period=period,
         handling_time=handling_time,
@@ -47,6 +46,10 @@ def size(
     else:
         _print_sizing(sizing)
     raise typer.Exit(ExitCode.ANSWERED if sizing.pallets else ExitCode.NO_ANSWER)
+
+
+def _listed(text: str) -> list[str]:
+    return re.split(r"\s*,\s*|\s+", text.strip())
 
 
 def _print_sizing(sizing: "Sizing") -> None:
