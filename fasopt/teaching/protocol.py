@@ -9,6 +9,20 @@ from fasopt.solving.instance import Instance
 from fasopt.solving.search import Search
 
 
+class Stopped(Exception):
+    """The search ended while its model was still being built or relaxed."""
+
+
+def checkpoint_of(search: Search) -> Callable[[], None]:
+    """A function for long loops to call, which raises :class:`Stopped` once the search is over."""
+
+    def checkpoint() -> None:
+        if search.should_stop():
+            raise Stopped
+
+    return checkpoint
+
+
 class Size(NamedTuple):
     variables: int
     constraints: int
@@ -33,10 +47,7 @@ class NativeModel(Protocol):
     def size(self) -> Size: ...
 
     def relaxation(self, search: Search) -> float | None:
-        """The value of the LP relaxation, if there is one and ``search`` leaves the time."""
-
-    def text(self, suffix: str) -> str:
-        """The model as a file with one of its backend's ``suffixes``."""
+        """The value of the LP relaxation, if the model has one. Infinite if it has no solution."""
 
     def solve(self, search: Search) -> None:
         """Post lines and bounds for the model as it now stands."""
@@ -64,6 +75,9 @@ class Modeller(Protocol):
 
     def windows(self, instance: Instance, stations: int) -> dict[str, range]:
         """Where each task can stand on a line of at most ``stations``."""
+
+    def text(self, instance: Instance, formulation: str, stations: int, suffix: str) -> str:
+        """A model on ``stations`` stations, as a file with one of the ``suffixes``."""
 
     def formulate(
         self,

@@ -44,6 +44,11 @@ class Frame:
         return self._by_task(self.instance.spaces)
 
     @cached_property
+    def long_tasks(self) -> set[str]:
+        """The tasks that take over half of the cycle time, no two of which share a station."""
+        return {j for j in self.tasks if 2 * self.time[j] > self.instance.cycle_time}
+
+    @cached_property
     def arcs(self) -> list[tuple[str, str]]:
         return [(self.tasks[i], self.tasks[j]) for i, j in self.instance.arcs]
 

@@ -1,25 +1,38 @@
 """Quick lines, whose only job is to keep a model small. They prove nothing."""
 
+import random
 from bisect import insort
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from itertools import cycle, islice
 
 from fasopt.backend import Instance, Line
 from fasopt_models import graph
 
 _MOST_MISFITS = 200  # per station, so that thousands of free tasks do not take quadratic time
+_MOST_PLACEMENTS = 40_000  # over all shaken passes
+_NOISE = 0.4
 
 
-def greedy_lines(instance: Instance, should_stop: Callable[[], bool]) -> Iterator[Line]:
-    """At least one line: a line for each priority rule, built from either end."""
+def greedy_lines(instance: Instance, *, shaken: bool = False, seed: int = 0) -> Iterator[Line]:
+    """A line for each priority rule from either end; if ``shaken``, more with noisy priorities."""
     yield _fill_stations(instance, [0] * instance.size)
-    for backward in (False, True):
-        view = graph.mirrored(instance) if backward else instance
+    backward = graph.mirrored(instance)
+    rules = []
+    for view in (instance, backward):
         for priority in _priorities(view):
-            if should_stop():
-                return
-            line = _fill_stations(view, priority)
-            last = max(line)
-            yield [last - station for station in reversed(line)] if backward else line
+            rules.append((view, priority))
+            yield _line(view, priority, view is backward)
+    rng = random.Random(seed)
+    passes = min(4 * instance.size, _MOST_PLACEMENTS // instance.size) if shaken else 0
+    for view, priority in islice(cycle(rules), passes):
+        noisy = [value * rng.uniform(1 - _NOISE, 1 + _NOISE) for value in priority]
+        yield _line(view, noisy, view is backward)
+
+
+def _line(view: Instance, priority: Sequence[float], backward: bool) -> Line:
+    line = _fill_stations(view, priority)
+    last = max(line)
+    return [last - station for station in reversed(line)] if backward else line
 
 
 def _priorities(instance: Instance) -> Iterator[Sequence[float]]:

@@ -41,10 +41,11 @@ def line_length(model: Model, frame: Frame) -> None:
         model.cp.add(model.station[j] + frame.tail[j] <= model.count)
 
 
-@family(r"\sum_j t_j \le C M,\quad \sum_j a_j \le R M")
+@family(r"\sum_j t_j \le C M,\quad \sum_j a_j \le R M,\quad |\{j : 2 t_j > C\}| \le M")
 def total_capacity(model: Model, frame: Frame) -> None:
     """Implied, but propagation looks at one station at a time and would not see it."""
     instance = frame.instance
     model.cp.add(sum(instance.times) <= instance.cycle_time * model.count)
+    model.cp.add(len(frame.long_tasks) <= model.count)
     if instance.staging is not None:
         model.cp.add(sum(instance.spaces) <= instance.staging * model.count)

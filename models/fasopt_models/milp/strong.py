@@ -12,9 +12,9 @@ from fasopt_models.milp import textbook, windows
 from fasopt_models.milp.terms import Expression, Model, Rows, arc_terms, declare
 
 
-@family(r"z_{jk} \in \{0, 1\}", r"\forall j,\ E_j \le k \le m - T_j")
+@family(r"0 \le z_{jk} \le 1", r"\forall j,\ E_j \le k \le m - T_j")
 def completion(model: Model, frame: Frame) -> None:
-    declare(model, frame, "z", pyo.Binary)
+    declare(model, frame, "z", pyo.UnitInterval)
 
 
 @family(r"z_{jk} = z_{j,k-1} + x_{jk}", r"\forall j, k")
@@ -30,6 +30,14 @@ def precedence(model: Model, frame: Frame) -> Rows:
     for i, j in frame.direct_arcs:
         for k in range(frame.window(j)[0], frame.window(i)[-1]):
             yield (i, j, k), model.z[j, k] <= model.z[i, k]
+
+
+@family(r"\sum_{j : 2 t_j > C} x_{jk} \le y_k", r"\forall k")
+def long_tasks(model: Model, frame: Frame) -> Rows:
+    """The relaxation would otherwise pack one and a half of them into a station."""
+    for k in frame.stations:
+        if rivals := [model.x[j, k] for j in frame.candidates(k) if j in frame.long_tasks]:
+            yield k, pyo.quicksum(rivals) <= model.y[k]
 
 
 @family(r"\sum_k y_k \ge m_0")
@@ -74,6 +82,7 @@ FORMULATION = Formulation(
         precedence,
         textbook.station_order,
         textbook.zero_time,
+        long_tasks,
         whole_stations,
         closing_window,
     ),

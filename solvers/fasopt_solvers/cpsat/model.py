@@ -36,8 +36,6 @@ class CpSatModel:
             nonzeros += len(constraint.enforcement_literal)
             if constraint.has_linear():
                 nonzeros += len(constraint.linear.vars)
-            elif constraint.has_exactly_one():
-                nonzeros += len(constraint.exactly_one.literals)
             elif constraint.has_interval():
                 nonzeros += len(constraint.interval.start.vars)
             elif constraint.has_cumulative():
@@ -46,9 +44,6 @@ class CpSatModel:
 
     def relaxation(self, search: Search) -> None:
         """A constraint program has no LP relaxation of its own."""
-
-    def text(self, suffix: str) -> str:
-        return str(self.native.proto)
 
     def solve(self, search: Search) -> None:
         proto = self.native.proto

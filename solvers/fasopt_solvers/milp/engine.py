@@ -17,7 +17,7 @@ from fasopt_solvers.modelled.watching import post_bound, post_infeasible
 
 _NAME = "milp"
 _SMALLEST_COEFFICIENT = 1e-4
-_TOLERANCE = 1e-5  # ten times what HiGHS allows itself
+_TOLERANCE = 1e-4  # HiGHS allows itself 1e-6 on each variable of a row
 
 
 class Engine:
@@ -51,7 +51,7 @@ class Engine:
             if not self._new_covers:
                 break
             self._cut()
-        if not search.should_stop() and not (self._trusted and self._coarsening.lossless):
+        if not search.should_stop() and search.reason is None:
             search.reason = (
                 "the numbers have too many digits for a proof in floating point; "
                 "round them, or use the solver cpsat"

@@ -1,32 +1,28 @@
 """A built Pyomo model: to look at, to add to, and to solve."""
 
-import tempfile
-import warnings
-from pathlib import Path
+from contextlib import suppress
 from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
 
 from fasopt.backend import Search
-from fasopt.errors import InputError, InputWarning
-from fasopt.teaching.protocol import Size
+from fasopt.errors import InputError
+from fasopt.teaching.protocol import Size, Stopped, checkpoint_of
 from fasopt_models import milp
 from fasopt_models.formulation import Formulation
 from fasopt_models.frame import Frame
 from fasopt_models.milp.terms import station
 from fasopt_solvers.milp import running
-from fasopt_solvers.milp.coarsening import LARGEST_COEFFICIENT, Coarsening
+from fasopt_solvers.milp.coarsening import Coarsening
 from fasopt_solvers.milp.compiling import compile_model
 from fasopt_solvers.milp.engine import Engine
 from fasopt_solvers.milp.highs import Ending, Job, News
 from fasopt_solvers.milp.program import Program
-from fasopt_solvers.modelled.watching import checkpoint_of
 
 
 class MilpModel:
     def __init__(self, formulation: Formulation, frame: Frame) -> None:
-        self._formulation = formulation
         self._frame = frame
         self._coarsening = Coarsening(frame)
         with PauseGC():  # a collection over a million objects would hold up the clock
@@ -52,36 +48,20 @@ class MilpModel:
         program = self._compiled()
         return Size(len(program.cost), len(program.row_lower), len(program.values))
 
-    def relaxation(self, search: Search) -> float | None:
+    def relaxation(self, search: Search) -> float:
         news: list[News] = []
         job = Job(self._compiled().relaxed(), search.remaining(), 1, search.options.seed)
         running.run(job, news.append, search)
-        return news[-1].optimum if news and isinstance(news[-1], Ending) else None
-
-    def text(self, suffix: str) -> str:
-        model = self.native
-        if not self._coarsening.lossless:
-            model = milp.build(self._formulation, self._frame)
-            warnings.warn(
-                f"the model has coefficients above {LARGEST_COEFFICIENT:,}, where a solver that "
-                "works in floating point can miss a single unit",
-                InputWarning,
-                stacklevel=3,
-            )
-        options: dict[str, Any] = {"labeler": self._label}
-        if suffix == ".mps":
-            options["skip_objective_sense"] = True  # not every reader knows it, and all minimise
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, f"model{suffix}")
-            model.write(str(path), io_options=options, int_marker=suffix == ".mps")
-            return path.read_text(encoding="ascii")
+        if not news or not isinstance(news[-1], Ending) or news[-1].optimum is None:
+            raise Stopped
+        return news[-1].optimum
 
     def solve(self, search: Search) -> None:
         model, checkpoint = self.native, checkpoint_of(search)
         objectives = list(model.component_data_objects(pyo.Objective, active=True))
         if [(o.expr is self._objective, o.is_minimizing()) for o in objectives] != [(True, True)]:
             raise InputError("the objective was changed; only constraints may be added")
-        with PauseGC():
+        with PauseGC(), suppress(Stopped):
             program, column = compile_model(model, checkpoint)
             placements = []
             for j in self._frame.tasks:
@@ -92,11 +72,3 @@ class MilpModel:
 
     def _compiled(self) -> Program:
         return compile_model(self.native, self._frame.checkpoint)[0]
-
-    def _label(self, component: Any) -> str:
-        """A name such as ``x(weld,3)``. In an index, text is a task and a number a station."""
-        name, index = component.parent_component().local_name, component.index()
-        if index is None:
-            return str(name)
-        parts = index if isinstance(index, tuple) else (index,)
-        return f"{name}({','.join(self._frame.label.get(part, str(part)) for part in parts)})"

@@ -10,11 +10,10 @@ from fasopt.backend import Instance, Search, Solver
 from fasopt.errors import SolverError
 from fasopt.result import Objective
 from fasopt.solving.smoothing import smooth
-from fasopt.teaching.protocol import NativeModel
+from fasopt.teaching.protocol import NativeModel, Stopped, checkpoint_of
 from fasopt_models.formulation import Formulation
 from fasopt_models.frame import Frame
 from fasopt_models.greedy import greedy_lines
-from fasopt_solvers.modelled.watching import Stopped, checkpoint_of
 
 MOST_NONZEROS = 8_000_000
 
@@ -31,6 +30,9 @@ class ModelSolver(Solver):
     @abstractmethod
     def _build(self, formulation: Formulation, frame: Frame) -> NativeModel: ...
 
+    @abstractmethod
+    def _text(self, formulation: Formulation, frame: Frame, suffix: str) -> str: ...
+
     def unavailable(self) -> str | None:
         missing = [library for library in self.libraries if util.find_spec(library) is None]
         return f"install {' and '.join(missing)}" if missing else None
@@ -39,8 +41,12 @@ class ModelSolver(Solver):
         return ", ".join(f"{library} {metadata.version(library)}" for library in self.libraries)
 
     def fewest_stations(self, instance: Instance, search: Search) -> None:
-        for line in greedy_lines(instance, search.should_stop):
-            search.offer(line, by=self.name)
+        enough = _summed_capacity(instance, search)
+        for line in greedy_lines(instance, shaken=True, seed=search.options.seed):
+            if search.value is None or max(line) + 1 < search.value:
+                search.offer(line, by=self.name)
+            if search.should_stop() or search.value == enough:
+                break
         self._improve(instance, search)
 
     def smallest_cycle_time(self, instance: Instance, stations: int, search: Search) -> None:
@@ -63,11 +69,15 @@ class ModelSolver(Solver):
         return self._catalogue()[formulation].latex()
 
     def enough_stations(self, instance: Instance) -> int:
-        return min(max(line) + 1 for line in greedy_lines(instance, lambda: False))
+        return min(max(line) + 1 for line in greedy_lines(instance, shaken=True))
 
     def windows(self, instance: Instance, stations: int) -> dict[str, range]:
         frame = Frame(instance, stations)
         return {j: range(frame.earliest[j], stations - frame.tail[j] + 1) for j in frame.tasks}
+
+    def text(self, instance: Instance, formulation: str, stations: int, suffix: str) -> str:
+        frame = Frame(instance, stations)
+        return self._text(self._buildable(formulation, frame), frame, suffix)
 
     def formulate(
         self,
@@ -80,29 +90,29 @@ class ModelSolver(Solver):
     ) -> NativeModel:
         most = stations if stations < instance.size else None  # no line has more stations
         frame = Frame(instance, stations, most=most, editable=editable, checkpoint=checkpoint)
-        return self._model(formulation, frame)
+        return self._build(self._buildable(formulation, frame), frame)
 
     def _offer_greedy(self, instance: Instance, search: Search) -> bool:
         """Post a line on the given number of stations, if the greedy rules find one."""
-        for line in greedy_lines(instance, search.should_stop):
+        for line in greedy_lines(instance):
             if max(line) < search.stations:
                 search.offer(line, by=self.name)
                 return True
+            if search.should_stop():
+                break
         return False
 
     def _improve(self, instance: Instance, search: Search) -> None:
         try:
             with suppress(Stopped):
                 if not search.should_stop():
-                    formulation = search.options.formulation
-                    if formulation not in self.formulations:
-                        formulation = self.formulations[0]
-                    model = self._model(formulation, _frame(instance, search))
-                    model.solve(search)
+                    name = search.options.formulation or self.formulations[0]
+                    frame = _frame(instance, search)
+                    self._build(self._buildable(name, frame), frame).solve(search)
         finally:
             self._prove_something(instance, search)
 
-    def _model(self, name: str, frame: Frame) -> NativeModel:
+    def _buildable(self, name: str, frame: Frame) -> Formulation:
         formulation = self._catalogue()[name]
         nonzeros = formulation.nonzeros(frame)
         if frame.editable or frame.objective is Objective.DEVIATION:
@@ -113,7 +123,7 @@ class ModelSolver(Solver):
                 f"large to build: about {nonzeros:,} nonzeros, and the limit is "
                 f"{MOST_NONZEROS:,}. Use the solver auto, which needs no model"
             )
-        return self._build(formulation, frame)
+        return formulation
 
     def _prove_something(self, instance: Instance, search: Search) -> None:
         """Post the weakest bound of the model, in case the engine never reached it.

@@ -19,18 +19,6 @@ _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.2  # for the engine's last words, after which it winds down unheard
 
 
-class Stopped(Exception):
-    """The search ended while its model was still being built."""
-
-
-def checkpoint_of(search: Search) -> Callable[[], None]:
-    def checkpoint() -> None:
-        if search.should_stop():
-            raise Stopped
-
-    return checkpoint
-
-
 def watch(
     work: Callable[[Callable[[_News], None]], None],
     stop: Callable[[], None],
