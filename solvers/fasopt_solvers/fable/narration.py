@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from fasopt.backend import Instance, Search
 from fasopt.exact import show
 from fasopt.tracing import Step
+from fasopt.wording import counted
 from fasopt_solvers.fable import tree
 from fasopt_solvers.fable.bounds import PASSED_OVER
 from fasopt_solvers.fable.tree import SPACE, TIME, Layout
@@ -164,4 +165,4 @@ class Narrator:
 
 
 def _stations(count: int) -> str:
-    return f"{count} station{'s' * (count != 1)}"
+    return counted(count, "station")

@@ -1,0 +1,71 @@
+"""Keeping the steps of a search."""
+
+import textwrap
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from fasopt.errors import InputError
+from fasopt.tracing.steps import Step
+from fasopt.wording import counted
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_DEEPEST_INDENT = 24
+
+
+class Trace:
+    """Listens to a search: ``solve(problem, solver="fable", settings={"trace": trace})``.
+
+    After ``most_nodes`` nodes it stops listening, and the search goes on at full speed.
+    """
+
+    def __init__(self, *, most_nodes: int = 500) -> None:
+        if most_nodes < 1:
+            raise InputError(f"a trace needs room for at least 1 node, not {most_nodes}")
+        self.steps: list[Step] = []
+        self.complete = True
+        self._most_nodes = most_nodes
+        self._nodes = 0
+
+    def __call__(self, step: Step) -> bool:
+        """Keep a step, and say whether more are welcome."""
+        self._nodes += step.kind == "assign"
+        if self._nodes <= self._most_nodes:
+            self.steps.append(step)
+        elif self.complete:
+            self.complete = False
+            text = f"The trace ends after {counted(self._most_nodes, 'node')}; the search went on."
+            self.steps.append(Step(kind="end", text=text))
+        return self.complete
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines())
+
+    def lines(self, *, width: int | None = None) -> Iterator[str]:
+        """The narration: nodes numbered, stations indented, and wrapped if there is a ``width``."""
+        node, digits = 0, len(str(min(self._nodes, self._most_nodes)))
+        for step in self.steps:
+            node += step.kind == "assign"
+            lead = ""
+            if step.depth:
+                number = str(node) if step.kind == "assign" else ""
+                lead = number.rjust(digits) + " " * min(2 * step.station, _DEEPEST_INDENT)
+            if width is None:
+                yield lead + step.text
+            else:
+                hanging = " " * (len(lead) + 4)
+                yield from textwrap.wrap(
+                    step.text, width, initial_indent=lead, subsequent_indent=hanging
+                )
+
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw the tree: a dive runs to the right, and each later branch starts a lower row."""
+        from fasopt.tracing.drawing import draw_tree
+
+        return draw_tree(self.steps, self.complete, ax)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``--json`` prints under ``trace``."""
+        return {"complete": self.complete, "steps": [asdict(step) for step in self.steps]}
