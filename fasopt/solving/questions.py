@@ -66,7 +66,7 @@ def ask(
     backend = load(solver)
     _check_question(problem, objective, stations)
     check_options(backend, options)
-    if reason := _misfit(problem):
+    if reason := misfit(problem):
         return Result(
             problem=problem,
             objective=objective,
@@ -114,7 +114,7 @@ def _check_question(problem: Problem, objective: Objective, stations: int) -> No
         )
 
 
-def _misfit(problem: Problem) -> str | None:
+def misfit(problem: Problem) -> str | None:
     """Why some task fits no station, if one does not."""
     for task in problem.tasks:
         if problem.cycle_time is not None and task.time > problem.cycle_time:

@@ -80,6 +80,10 @@ class Search:
             self._refuted, self.reason, self.proven_by = True, reason, by
             self._changed()
 
+    def explain(self, reason: str) -> None:
+        """Say why the search will end unproven, where that is not the time limit."""
+        self.reason = reason
+
     def built(self) -> None:
         """Mark the end of model building."""
         self.build_seconds = self.elapsed()

@@ -1,0 +1,37 @@
+"""Pairs of tasks that the precedences keep from sharing a station."""
+
+import numpy as np
+
+from fasopt.compiled import Ints, kernel
+from fasopt_solvers.native.bits import ONE, has, lowest
+from fasopt_solvers.remember.shop import BACKWARD, FORWARD, Shop
+
+
+def find_clashes(shop: Shop, heads: Ints, tails: Ints, stations: int) -> Ints:
+    """A symmetric matrix with 1 for each pair that no line of at most ``stations`` puts together.
+
+    A station that holds a task and one of its followers holds every task between them, which must
+    fit. And two tasks cannot meet if one's head and the other's tail add up to more than the line.
+    """
+    clashes = (tails[:, None] + heads - 1 > stations).astype(np.int64)
+    followers, ancestors = shop.graph(FORWARD).followers, shop.graph(BACKWARD).followers
+    for sizes, capacity in shop.resources():
+        _mark_long_spans(followers, ancestors, sizes, capacity, clashes)
+    return clashes | clashes.T
+
+
+@kernel
+def _mark_long_spans(
+    followers: Ints, ancestors: Ints, sizes: Ints, capacity: int, clashes: Ints
+) -> None:
+    for first in range(len(sizes)):
+        for last in range(len(sizes)):
+            if has(followers[first], last):
+                span = sizes[first] + sizes[last]
+                for word in range(followers.shape[1]):
+                    between = followers[first, word] & ancestors[last, word]
+                    while between and span <= capacity:
+                        bit = lowest(between)
+                        between ^= ONE << bit
+                        span += sizes[64 * word + bit]
+                clashes[first, last] |= span > capacity

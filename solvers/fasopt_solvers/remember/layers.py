@@ -1,0 +1,198 @@
+"""The search kernel: expand a layer of states into the next, station by station."""
+
+from typing import NamedTuple
+
+from fasopt.compiled import Ints, Records, fields, inner, kernel
+from fasopt_solvers.native.bits import ONE, has, lowest
+from fasopt_solvers.remember.front import Front, toggle
+from fasopt_solvers.remember.loads import (
+    FINISHED,
+    NO_CUTOFF,
+    PAUSED,
+    Loads,
+    abandon,
+    begin,
+    next_load,
+)
+from fasopt_solvers.remember.memory import (
+    Memory,
+    add,
+    crowded,
+    find,
+    outdone,
+    rank,
+    reindex,
+    turn_layer,
+)
+from fasopt_solvers.remember.menu import Menu, list_items, tabulate
+from fasopt_solvers.remember.side import Side
+
+PLAN = fields(
+    "target "  # the most stations that a line may have
+    "layer "  # stations used by the states being expanded
+    "state "  # the one being expanded
+    "patience give_up "  # the steps allowed for one state, and the step at which they run out
+    "reprieves "  # how often patience may start again, while this state has no load to show
+    "weightings "  # how many columns of the limits are in use
+    "compare "  # whether to look for states that outdo each other
+    "expanded outdone bounded"  # counts of states
+)
+OUT_OF_STEPS, OUT_OF_ROOM, NEXT_LAYER, LINE, EXHAUSTED = range(5)
+TIME, SPACE = range(2)  # the first two weightings
+
+
+class Limits(NamedTuple):
+    """Weightings, one to a column. What is left to do must fit the stations that are left."""
+
+    weights: Ints  # per task
+    room: Ints  # per number of stations at the far end: the most weight that they can hold
+    rest: Ints  # the weight of the tasks left by the state being expanded
+    after: Ints  # the same, after the load in hand
+    cuts: Ints  # how many states each weighting has cut
+
+
+@kernel
+def advance(
+    side: Side,
+    front: Front,
+    menu: Menu,
+    loads: Loads,
+    memory: Memory,
+    limits: Limits,
+    plans: Records,
+    steps: int,
+) -> int:
+    """Work for about ``steps`` steps, and say why it stopped. On LINE, the last state is whole."""
+    plan, cursor, extent = plans[0], loads.cursor[0], memory.extent[0]
+    stop = cursor.steps + steps
+    while cursor.steps < stop:
+        turning = cursor.depth < 0 and plan.state == extent.split
+        if turning:
+            cursor.lossy |= turn_layer(memory, cursor.cutoff)
+            cursor.cutoff = NO_CUTOFF
+            plan.layer += 1
+            if extent.first == extent.split or plan.layer >= plan.target:
+                return EXHAUSTED
+        if turning or crowded(memory):
+            reindex(memory)
+        if turning and len(memory.best) == 0:
+            return NEXT_LAYER
+        if crowded(memory) or extent.count + 1 >= len(memory.states):
+            return OUT_OF_ROOM
+        if cursor.depth < 0 and not _open_station(side, front, menu, loads, memory, limits, plan):
+            plan.state += 1
+            continue
+        cursor.pause = min(stop, plan.give_up)
+        outcome = next_load(side, front, menu, loads)
+        if outcome == FINISHED:
+            plan.state += 1
+        elif outcome != PAUSED:
+            if _keep(side, front, loads, memory, limits, plan):
+                return LINE
+        elif cursor.steps >= plan.give_up:
+            plan.give_up += plan.patience
+            plan.reprieves -= 1
+            if plan.reprieves < 0:
+                cursor.lossy = 1
+                abandon(loads, menu)
+    return OUT_OF_STEPS
+
+
+@inner
+def _open_station(
+    side: Side,
+    front: Front,
+    menu: Menu,
+    loads: Loads,
+    memory: Memory,
+    limits: Limits,
+    plan: Records,
+) -> bool:
+    """Start on the loads of the next state, unless it is hopeless."""
+    cursor, state = loads.cursor[0], memory.states[plan.state]
+    left = plan.target - plan.layer
+    cursor.steps += 4 + _move(side, front, limits, memory.sets[plan.state], plan.weightings)
+    if _overflows(limits, limits.rest, left, plan.weightings):
+        plan.bounded += 1
+        return False
+    if plan.compare and outdone(side, front, memory, state.key):
+        cursor.steps += 10
+        plan.outdone += 1
+        return False
+    if not list_items(side, front, menu, left):
+        plan.bounded += 1
+        return False
+    least_time = max(0, limits.rest[TIME] - limits.room[left - 1, TIME])
+    least_space = max(0, limits.rest[SPACE] - limits.room[left - 1, SPACE])
+    leeway = side.cycle_time - least_time
+    if len(memory.best):
+        leeway = min(leeway, side.cycle_time >> 6)  # a beam soon wants only its fullest loads
+    tabulate(side, menu, loads.rates, leeway >> 4)
+    begin(side, loads, least_time, least_space, state.score)
+    cursor.steps += menu.shape[0].count * (2 + menu.shape[0].words // 8)
+    plan.give_up, plan.reprieves = cursor.steps + plan.patience + 2 * menu.shape[0].count, 8
+    cursor.lenient = len(memory.best) > 0  # else a beam may lose patience before its first load
+    plan.expanded += 1
+    return True
+
+
+@inner
+def _move(side: Side, front: Front, limits: Limits, members: Ints, weightings: int) -> int:
+    """Bring the front to a set, and count the tasks that differed: neighbours differ little."""
+    moves = 0
+    for word in range(len(members)):
+        differences = members[word] ^ front.done[word]
+        while differences:
+            task = 64 * word + lowest(differences)
+            differences ^= ONE << (task & 63)
+            sign = 1 if has(front.done, task) else -1
+            toggle(side, front, task)
+            for column in range(weightings):
+                limits.rest[column] += sign * limits.weights[task, column]
+            moves += 1
+    return moves
+
+
+@inner
+def _overflows(limits: Limits, weights: Ints, stations: int, weightings: int) -> bool:
+    shortfall = 0
+    for column in range(weightings):
+        shortfall |= limits.room[stations, column] - weights[column]
+    if shortfall >= 0:
+        return False
+    column = 0
+    while weights[column] <= limits.room[stations, column]:
+        column += 1
+    limits.cuts[column] += 1
+    return True
+
+
+@inner
+def _keep(
+    side: Side, front: Front, loads: Loads, memory: Memory, limits: Limits, plan: Records
+) -> bool:
+    """Remember the state that the load in hand leads to, and say whether it ends the line."""
+    cursor, key = loads.cursor[0], memory.states[plan.state].key
+    cursor.steps += 2
+    for column in range(plan.weightings):
+        limits.after[column] = limits.rest[column]
+    for depth in range(1, cursor.depth + 1):
+        task = loads.frames[depth].task
+        key ^= side.tasks[task].key
+        for column in range(plan.weightings):
+            limits.after[column] -= limits.weights[task, column]
+    if _overflows(limits, limits.after, plan.target - plan.layer - 1, plan.weightings):
+        plan.bounded += 1
+        return False
+    plan.reprieves = cursor.lenient = 0
+    slot = find(memory, front.done, key)
+    if memory.table[slot]:
+        return False
+    score = loads.frames[cursor.depth].score
+    add(memory, slot, front.done, key, plan.state, score)
+    if len(memory.best) and rank(memory, score):
+        cursor.cutoff = memory.best[0]
+    anything_left = 0
+    for word in range(len(front.available)):
+        anything_left |= front.available[word]
+    return anything_left == 0

@@ -1,0 +1,199 @@
+"""Enumerating the loads of one station: maximal, undominated, and full enough.
+
+Both dominance rules turn any line into one as short whose next load passes them:
+
+- Maximal loads: an available task that still fits may as well be done here.
+- Jackson: if a task's dominator is available and fits in its place, the two may swap.
+"""
+
+from typing import NamedTuple
+
+from fasopt.compiled import Floats, Records, fields, inner, records
+from fasopt_solvers.native.bits import ONE, highest
+from fasopt_solvers.remember.front import Front, toggle
+from fasopt_solvers.remember.menu import Menu, offers_space, offers_time
+from fasopt_solvers.remember.side import Side
+
+_FRAME = fields(
+    "task applied "  # the task that this frame added, and whether the front has it yet
+    "position "  # the next item to decide on; past the end once the frame is spent
+    "idle spare "  # the time and space still free
+    "most_idle "  # the most time that may be left idle in the end
+    "passed_time passed_space",  # the shortest task that was left out although it fitted
+    "score",
+)
+_CURSOR = fields(
+    "depth "  # -1 between stations
+    "most_spare "  # the most space that may be left free
+    "lenient "  # whether to let a finished load pass without Jackson's rule
+    "steps pause "  # work done, and when to hand back
+    "lossy",  # whether the cutoff has discarded anything
+    "cutoff "  # the score that a load must beat
+    "space_rate",  # score per unit of space
+)
+FOUND, PAUSED, FINISHED = range(3)
+NO_CUTOFF = -1.0
+
+
+class Loads(NamedTuple):
+    cursor: Records
+    frames: Records
+    rates: Floats  # per task: score per unit of its time
+
+
+def empty_loads(rates: Floats, space_rate: float) -> Loads:
+    cursor = records(1, _CURSOR)
+    cursor["depth"], cursor["cutoff"], cursor["space_rate"] = -1, NO_CUTOFF, space_rate
+    return Loads(cursor, records(len(rates) + 1, _FRAME), rates)
+
+
+@inner
+def begin(side: Side, loads: Loads, least_time: int, least_space: int, score: float) -> None:
+    cursor, frame = loads.cursor[0], loads.frames[0]
+    cursor.depth, cursor.most_spare = 0, side.staging - least_space
+    frame.position, frame.applied, frame.score = 0, 1, score
+    frame.idle, frame.spare = side.cycle_time, side.staging
+    frame.most_idle = side.cycle_time - least_time
+    frame.passed_time, frame.passed_space = side.cycle_time + 1, 0
+
+
+@inner
+def next_load(side: Side, front: Front, menu: Menu, loads: Loads) -> int:
+    """On FOUND, the front includes the load, whose tasks are those of frames 1 to depth."""
+    cursor, count = loads.cursor[0], menu.shape[0].count
+    while cursor.steps < cursor.pause:
+        cursor.steps += 1
+        frame = loads.frames[cursor.depth]
+        alive = frame.position <= count and _promising(side, menu, cursor, frame)
+        if cursor.depth and alive != (frame.applied == 1):
+            toggle(side, front, frame.task)
+            frame.applied = 1
+        if not alive:
+            cursor.depth -= 1
+            if cursor.depth < 0:
+                return FINISHED
+            continue
+        position = _next_fitting(front, menu, frame)
+        if position < count:
+            _branch(side, front, menu, loads, position)
+        else:
+            frame.position = count + 1
+            if position == count and _acceptable(side, front, loads):
+                return FOUND
+    return PAUSED
+
+
+@inner
+def abandon(loads: Loads, menu: Menu) -> None:
+    """Spend every frame, so that the enumeration unwinds and finishes."""
+    for depth in range(loads.cursor[0].depth + 1):
+        loads.frames[depth].position = menu.shape[0].count + 1
+
+
+@inner
+def _promising(side: Side, menu: Menu, cursor: Records, frame: Records) -> bool:
+    """Whether the items left may complete this part of a load."""
+    position, idle, most_idle = frame.position, frame.idle, frame.most_idle
+    best_rate, space = menu.items[position].best_rate, frame.spare - cursor.most_spare
+    wanted = cursor.cutoff - frame.score
+    if wanted >= 0:  # the rest must earn that much: what it cannot by one resource, by the other
+        cursor.lossy = 1
+        by_time, by_space = best_rate * idle, cursor.space_rate * frame.spare
+        if wanted >= by_time + by_space:
+            return False
+        if wanted > by_space:
+            most_idle = min(most_idle, idle - int((wanted - by_space) / best_rate))
+        if wanted > by_time:
+            space = max(space, min(frame.spare, 1 + int((wanted - by_time) / cursor.space_rate)))
+    if side.staging == 0:
+        most_idle = min(most_idle, frame.passed_time - 1)
+    elif not offers_space(menu, position, space, idle):
+        return False
+    elif not offers_space(menu, position, frame.spare - frame.passed_space + 1, idle):
+        most_idle = min(most_idle, frame.passed_time - 1)  # only time can shut that task out
+    needed = idle - most_idle
+    if needed <= 0:
+        return True
+    if side.staging and menu.most[position, frame.spare >> menu.shape[0].space_shift] < needed:
+        return False
+    return needed <= idle and offers_time(menu, position, needed, idle)
+
+
+@inner
+def _next_fitting(front: Front, menu: Menu, frame: Records) -> int:
+    """The next item that can join: the end if none can, and past it if a due one cannot."""
+    position: int = frame.position
+    count: int = menu.shape[0].count
+    while menu.items[position].shortest <= frame.idle:
+        item = menu.items[position]
+        if item.time <= frame.idle and item.space <= frame.spare and not front.waiting[item.task]:
+            return position
+        if item.due:
+            return count + 1
+        position = item.skip
+    return count
+
+
+@inner
+def _branch(side: Side, front: Front, menu: Menu, loads: Loads, position: int) -> None:
+    """Push a frame that takes the item, and turn the current one into the frame that does not."""
+    cursor, item = loads.cursor[0], menu.items[position]
+    frame, child = loads.frames[cursor.depth], loads.frames[cursor.depth + 1]
+    cursor.depth += 1
+    child.task, child.applied, child.position = item.task, 0, position + 1
+    child.idle, child.spare = frame.idle - item.time, frame.spare - item.space
+    child.score = frame.score + loads.rates[item.task] * item.time + cursor.space_rate * item.space
+    child.passed_time, child.passed_space = frame.passed_time, frame.passed_space
+    child.most_idle = frame.most_idle
+    rival = _shortest_dominator(side, front, item.task, 0)
+    if rival >= 0 and menu.marks[rival].position < position:  # left out, so available for good
+        child.most_idle = min(child.most_idle, side.tasks[rival].time - item.time - 1)
+    frame.position = menu.shape[0].count + 1 if item.due else item.skip
+    if item.time < frame.passed_time:
+        frame.passed_time, frame.passed_space = item.time, item.space
+
+
+@inner
+def _shortest_dominator(side: Side, front: Front, task: int, spare: int) -> int:
+    """The shortest available dominator that needs at most ``spare`` more space, or -1."""
+    for word in range(min(task >> 6, side.dominators.shape[1] - 1), -1, -1):
+        rivals = side.dominators[task, word] & front.available[word]
+        while rivals:
+            bit = highest(rivals)
+            rivals ^= ONE << bit
+            if side.tasks[64 * word + bit].space - side.tasks[task].space <= spare:
+                return 64 * word + bit
+    return -1
+
+
+@inner
+def _acceptable(side: Side, front: Front, loads: Loads) -> bool:
+    cursor = loads.cursor[0]
+    frame = loads.frames[cursor.depth]
+    if frame.idle > frame.most_idle or frame.spare > cursor.most_spare:
+        return False
+    if frame.score <= cursor.cutoff:
+        cursor.lossy = 1
+        return False
+    if _any_fits(side, front, frame.idle, frame.spare):
+        return False
+    for depth in range(1, 0 if cursor.lenient else cursor.depth + 1):
+        task = loads.frames[depth].task
+        rival = _shortest_dominator(side, front, task, frame.spare)
+        if rival >= 0 and side.tasks[rival].time - side.tasks[task].time <= frame.idle:
+            return False
+    return True
+
+
+@inner
+def _any_fits(side: Side, front: Front, idle: int, spare: int) -> bool:
+    for word in range(len(front.available) - 1, -1, -1):
+        members = front.available[word]
+        while members:
+            bit = highest(members)
+            members ^= ONE << bit
+            if side.tasks[64 * word + bit].time > idle:
+                return False
+            if side.tasks[64 * word + bit].space <= spare:
+                return True
+    return False

@@ -1,0 +1,173 @@
+"""The tasks that the next station could take, and what any tail of that list can add up to.
+
+The list is a forest in preorder: each task comes below the last of its predecessors to be listed.
+Leaving a task out then skips its whole subtree, and the tables below respect that, so they rarely
+promise a load that the precedences forbid. They may promise too much, never too little.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fasopt.compiled import Floats, Ints, Records, fields, inner, records
+from fasopt_solvers.native.bits import ONE, lowest
+from fasopt_solvers.remember.front import Front
+from fasopt_solvers.remember.side import Side
+
+_ITEM = fields(
+    "task time space "
+    "parent skip "  # positions: the item above it, and the first one past its subtree
+    "due "  # whether the task's tail leaves it no later station
+    "shortest",  # the least time from here on
+    "best_rate",  # the greatest score per unit of time from here on
+)
+_MARK = fields("position released chain_time chain_space")  # per task, while it is being listed
+_SHAPE = fields("count time_shift words space_shift cells")
+_TIME_CELLS = 2**14
+_SPACE_CELLS = 32
+_NEVER = 2**60
+
+
+class Menu(NamedTuple):
+    shape: Records
+    items: Records
+    marks: Records
+    pending: Ints
+    sums: Ints  # per position, as bits: the times, in cells, that the items from there can total
+    least: Ints  # per position and amount of space: the least time that takes at least that much
+    most: Ints  # the same: the most time that takes at most that much
+
+
+def empty_menu(side: Side) -> Menu:
+    size = len(side.tasks)
+    shape = records(1, _SHAPE)
+    shape["space_shift"] = shift = (side.staging // _SPACE_CELLS).bit_length()
+    shape["cells"] = cells = (side.staging >> shift) + 2
+    words = min(side.cycle_time // 64 + 1, _TIME_CELLS // 64, max(16, 2**16 // size))
+    return Menu(
+        shape,
+        records(size + 1, _ITEM),
+        records(size, _MARK),
+        np.zeros(size, np.int64),
+        np.zeros((size + 1, words), np.int64),
+        np.zeros((size + 1, cells), np.int64),
+        np.zeros((size + 1, cells), np.int64),
+    )
+
+
+@inner
+def list_items(side: Side, front: Front, menu: Menu, stations_left: int) -> bool:
+    """Fill the list, and say whether every task that is due can be on it."""
+    count = top = 0
+    possible = True
+    for word in range(len(front.available)):
+        roots = front.available[word]
+        while roots or top:
+            if top:
+                top -= 1
+                task = menu.pending[top]
+            else:
+                task = 64 * word + lowest(roots)
+                roots ^= ONE << (task & 63)
+                menu.marks[task].position = -1
+            facts, mark = side.tasks[task], menu.marks[task]
+            time, space = mark.chain_time + facts.time, mark.chain_space + facts.space
+            parent, mark.position = mark.position, -1
+            fits = time <= side.cycle_time and space <= side.staging
+            if facts.tail > stations_left - (0 if fits else 1):
+                possible = False
+            if not fits:
+                continue
+            item = menu.items[count]
+            item.task, item.time, item.space, item.parent = task, facts.time, facts.space, parent
+            item.skip, item.due = count + 1, facts.tail >= stations_left
+            mark.position = count
+            for arc in range(facts.end - 1, facts.first - 1, -1):
+                successor = side.successors[arc]
+                below = menu.marks[successor]
+                below.released += 1
+                below.chain_time = max(below.chain_time, time)
+                below.chain_space = max(below.chain_space, space)
+                if below.released == front.waiting[successor]:
+                    below.position = count
+                    menu.pending[top] = successor
+                    top += 1
+            count += 1
+    menu.shape[0].count = count
+    for position in range(count - 1, -1, -1):
+        item = menu.items[position]
+        if item.parent >= 0:
+            menu.items[item.parent].skip = max(menu.items[item.parent].skip, item.skip)
+        for arc in range(side.tasks[item.task].first, side.tasks[item.task].end):
+            below = menu.marks[side.successors[arc]]
+            below.released = below.chain_time = below.chain_space = 0
+    return possible
+
+
+@inner
+def tabulate(side: Side, menu: Menu, rates: Floats, precision: int) -> None:
+    """Fill the tables, with cells of time no wider than ``precision`` if they have the room."""
+    shape = menu.shape[0]
+    shift = 0
+    while 2 << shift <= precision or side.cycle_time >> shift >= 64 * menu.sums.shape[1]:
+        shift += 1
+    shape.time_shift, shape.words = shift, (side.cycle_time >> shift >> 6) + 1
+    end = shape.count
+    menu.items[end].shortest, menu.items[end].best_rate = _NEVER, 0.0
+    for word in range(shape.words):
+        menu.sums[end, word] = word == 0
+    for cell in range(shape.cells):
+        menu.least[end, cell], menu.most[end, cell] = _NEVER if cell else 0, 0
+    for position in range(end - 1, -1, -1):
+        item, following = menu.items[position], menu.items[position + 1]
+        item.shortest = min(item.time, following.shortest)
+        item.best_rate = max(rates[item.task], following.best_rate)
+        _add_time(menu, position)
+        if side.staging:
+            _add_space(menu, position)
+
+
+@inner
+def _add_time(menu: Menu, position: int) -> None:
+    shape, item = menu.shape[0], menu.items[position]
+    sums, below, without = menu.sums[position], menu.sums[position + 1], menu.sums[item.skip]
+    for word in range(shape.words):
+        sums[word] = without[word]
+    # A time that is not a whole number of cells may carry a sum into either of two cells.
+    for cells in range(item.time >> shape.time_shift, 1 - (-item.time >> shape.time_shift)):
+        whole, bits = cells >> 6, cells & 63
+        carried, low = np.int64(0), ~(-ONE << bits)
+        for word in range(whole, shape.words):
+            source = below[word - whole]
+            sums[word] |= source << bits | carried
+            carried = source >> 1 >> (63 - bits) & low
+
+
+@inner
+def _add_space(menu: Menu, position: int) -> None:
+    shape, item = menu.shape[0], menu.items[position]
+    down, up = item.space >> shape.space_shift, -(-item.space >> shape.space_shift)
+    for cell in range(shape.cells):
+        taken = item.time + menu.least[position + 1, max(0, cell - up)]
+        menu.least[position, cell] = min(menu.least[item.skip, cell], taken)
+        taken = item.time + menu.most[position + 1, cell - down] if cell >= down else 0
+        menu.most[position, cell] = max(menu.most[item.skip, cell], taken)
+
+
+@inner
+def offers_time(menu: Menu, position: int, least: int, most: int) -> bool:
+    """Whether the items from ``position`` on may total a time from ``least`` to ``most``."""
+    first, last = least >> menu.shape[0].time_shift, most >> menu.shape[0].time_shift
+    word = first >> 6
+    bits = menu.sums[position, word] & -ONE << (first & 63)
+    while bits == 0 and word < last >> 6:
+        word += 1
+        bits = menu.sums[position, word]
+    return bool(bits != 0 and 64 * word + lowest(bits) <= last)
+
+
+@inner
+def offers_space(menu: Menu, position: int, space: int, time: int) -> bool:
+    """Whether the items from ``position`` on may take at least ``space`` within ``time``."""
+    cell = -(-max(space, 0) >> menu.shape[0].space_shift)
+    return bool(menu.least[position, cell] <= time)

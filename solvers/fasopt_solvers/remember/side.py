@@ -1,0 +1,49 @@
+"""An instance as seen from one end of the line."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fasopt.compiled import Ints, Records, fields, records
+from fasopt_solvers.native.bits import pack, unpack
+from fasopt_solvers.native.graph import Graph, dominators
+
+_TASK = fields(
+    "time space "
+    "first end "  # its direct successors are successors[first:end]
+    "predecessors "  # how many direct ones it has
+    "key "  # random bits; a set's key is the exclusive or of its members'
+    "tail "  # the fewest stations from its own to the far end, both counted
+    "origin"  # its number in the instance
+)
+_MOST_FOR_DOMINANCE = 3000  # tasks; with more, the rule costs more than it saves
+
+
+class Side(NamedTuple):
+    """Tasks are numbered from the longest to the shortest. Without staging, spaces are zero."""
+
+    cycle_time: int
+    staging: int
+    tasks: Records
+    successors: Ints
+    dominators: Ints  # a set per task: those that Jackson's rule prefers to it
+    dominated: Ints  # the transpose
+
+
+def side_of(graph: Graph, times: Ints, spaces: Ints, cycle_time: int, staging: int) -> Side:
+    """The view along ``graph``: pass the reversed graph for the view from the far end."""
+    size = len(times)
+    origin = np.lexsort((-graph.follower_sums(times + 1), -spaces, -times))
+    graph = graph.renumbered(origin)
+    tasks = records(size, _TASK)
+    tasks["time"], tasks["space"], tasks["origin"] = times[origin], spaces[origin], origin
+    tasks["first"], tasks["end"] = graph.starts[:-1], graph.starts[1:]
+    tasks["predecessors"] = np.bincount(graph.successors, minlength=size)
+    tasks["key"] = np.random.default_rng(0).integers(2**63, size=size)
+    tasks["tail"] = 1
+    if size <= _MOST_FOR_DOMINANCE:
+        better = dominators(graph, graph.reversed(), times[origin], spaces[origin])
+        worse = pack(unpack(better, size).T)
+    else:
+        better = worse = np.zeros((size, 0), np.int64)
+    return Side(cycle_time, staging, tasks, graph.successors, better, worse)

@@ -1,0 +1,131 @@
+"""The ways to attack an instance. Each is a generator that yields the steps it has just spent."""
+
+import math
+from collections.abc import Generator, Iterator
+from functools import cache
+
+import numpy as np
+
+from fasopt.backend import Instance, Line, Search
+from fasopt_solvers.native.weights import Weighting
+from fasopt_solvers.remember.clashes import find_clashes
+from fasopt_solvers.remember.cuts import learn_cuts
+from fasopt_solvers.remember.layers import EXHAUSTED, LINE, NEXT_LAYER, OUT_OF_ROOM
+from fasopt_solvers.remember.ledger import Ledger
+from fasopt_solvers.remember.passes import Pass
+from fasopt_solvers.remember.relaxation import MOST_TASKS, Relaxation
+from fasopt_solvers.remember.scores import Score, Scores, corrected
+from fasopt_solvers.remember.shop import BACKWARD, FORWARD, Shop
+
+_SLICE = 100_000  # steps between looks at the clock: a few milliseconds
+_SET_UP = 5_000  # what starting and ending a pass costs, in steps
+_INTERPRETER_GB = 0.25
+
+
+class OutOfMemory(Exception):
+    """A pass has reached the memory limit. Its tactic ends, having proven nothing."""
+
+
+class Tactics:
+    def __init__(self, instance: Instance, search: Search) -> None:
+        self.search = search
+        self.shop = shop = Shop(instance)
+        self.ledger = Ledger(shop)
+        self._scores = cache(lambda end: Scores(shop, end))
+        self._relaxation: Relaxation | None = None
+        self._duals: Weighting | None = None
+        self._passes: list[Pass] = []
+        limit = search.options.memory_limit
+        self._most_bytes = 1e9 * max(limit - _INTERPRETER_GB, limit / 4)
+
+    @property
+    def ceiling(self) -> int:
+        """The most stations that a line of interest may have. It never rises."""
+        search = self.search
+        if search.value is None:
+            return self.shop.size
+        return min(search.value - 1, search.goal or search.value)
+
+    def prove(self, bound: int) -> None:
+        """The ledger only speaks for lines within the ceiling, so no bound may go further."""
+        self.search.prove(min(bound, self.ceiling + 1))
+
+    def first_line(self) -> Iterator[int]:
+        yield from self._beam(
+            FORWARD, self.ceiling, 1, self._scores(FORWARD).filling(self.search.bound)
+        )
+
+    def tighten(self) -> None:
+        self.ledger.tighten()
+        self.prove(self.ledger.bound())
+
+    def beams(self, end: int, rng: np.random.Generator) -> Iterator[int]:
+        """Aim at one station fewer, with a new score each time and more width after a miss."""
+        width = 1
+        while True:
+            score = self._scores(end).drawn(self.ceiling, rng, self._duals)
+            if not (yield from self._beam(end, self.ceiling, width, score)):
+                width = math.ceil(1.5 * width)
+
+    def corrections(self, end: int) -> Iterator[int]:
+        """Finish whole lines, however long, and learn from each which tasks are hard to place."""
+        score, width = self._scores(end).hoarding(self.ceiling), 2.0
+        while line := (yield from self._beam(end, self.shop.size, int(width), score)):
+            score, width = corrected(score, line), 1.12 * width
+
+    def relax(self) -> Iterator[int]:
+        """Solve the linear program at the root, and hand its duals to everything else."""
+        if self.shop.size > MOST_TASKS:
+            return
+        tails = self.ledger.tails
+        clashes = find_clashes(self.shop, tails[BACKWARD], tails[FORWARD], self.ceiling)
+        relaxation = Relaxation(self.shop, clashes)
+        for steps, weighting in relaxation.solve(np.ones(self.shop.size), rounds=100):
+            self.prove(weighting.stations())
+            yield steps
+        self.ledger.weightings.append(weighting)
+        self.tighten()
+        self._duals, self._relaxation = weighting, relaxation
+
+    def sweeps(self, end: int, rng: np.random.Generator) -> Iterator[int]:
+        """Try every state within the bound: that finds an optimal line, or raises the bound."""
+        unranked = Score(np.zeros(self.shop.size), 0.0)
+        while True:
+            root = self._relaxation
+            relaxation = root and root.copy()
+            sweep = Pass(self.ledger, end, self.search.goal or self.search.bound, 0, unranked)
+            for steps, outcome in self._run(sweep):
+                yield steps
+                if root is not self._relaxation or sweep.target < self.search.bound:
+                    break
+                if outcome == NEXT_LAYER and relaxation:
+                    yield from learn_cuts(sweep, relaxation, rng)
+
+    def _beam(self, end: int, target: int, width: int, score: Score) -> Generator[int, None, Line]:
+        """Returns the line found, which is empty after a miss."""
+        beam = Pass(self.ledger, end, target, width, score)
+        for steps, outcome in self._run(beam):
+            yield steps
+            if outcome == LINE:
+                return beam.line()
+        return ()
+
+    def _run(self, one: Pass) -> Iterator[tuple[int, int]]:
+        """Take a pass to its end in slices, posting its line or its proof."""
+        self._passes.append(one)
+        try:
+            outcome, before = None, -_SET_UP
+            while outcome not in (LINE, EXHAUSTED):
+                spare = self._most_bytes - sum(other.bytes for other in list(self._passes))
+                outcome = one.advance(_SLICE, spare / self.search.options.threads)
+                self.search.statistics.update(one.take_counts())
+                if outcome == OUT_OF_ROOM:
+                    raise OutOfMemory
+                if outcome == LINE:
+                    self.search.offer(one.line())
+                elif outcome == EXHAUSTED and not one.lossy:
+                    self.prove(one.target + 1)
+                yield one.steps - before + 500, outcome
+                before = one.steps
+        finally:
+            self._passes.remove(one)

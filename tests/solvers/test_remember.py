@@ -1,0 +1,199 @@
+"""The whole backend, and then each of its parts on its own, against brute force."""
+
+import itertools
+import random
+
+import numpy as np
+import pytest
+
+import fasopt
+from fasopt import Problem, Task
+from fasopt.backend import Instance, Options, Search
+from fasopt.testing import brute_force, random_problem
+from fasopt.testing.conformance import Conformance
+from fasopt_solvers.native.weights import parts, without_small
+from fasopt_solvers.remember import cuts
+from fasopt_solvers.remember.clashes import find_clashes
+from fasopt_solvers.remember.layers import EXHAUSTED, LINE, NEXT_LAYER
+from fasopt_solvers.remember.ledger import Ledger
+from fasopt_solvers.remember.passes import Pass
+from fasopt_solvers.remember.relaxation import Relaxation
+from fasopt_solvers.remember.scores import Scores
+from fasopt_solvers.remember.shop import BACKWARD, ENDS, FORWARD, Shop
+
+
+class TestRemember(Conformance):
+    solver = "remember"
+    seeds = range(150)
+
+
+class TestRememberInThreads(Conformance):
+    solver = "remember"
+    options = {"threads": 3}  # noqa: RUF012
+    seeds = range(150, 190)
+
+
+def cases(count, **details):
+    for seed in range(count):
+        problem = random_problem(seed, huge=seed % 5 == 0, **details)
+        yield Instance.of(problem), int(brute_force(problem))
+
+
+def finish(one, between_layers=lambda: None, steps=7):
+    """Run a pass in tiny slices, so that every way of pausing is met."""
+    while (outcome := one.advance(steps, 1e9)) not in (LINE, EXHAUSTED):
+        if outcome == NEXT_LAYER:
+            between_layers()
+    return outcome
+
+
+def all_lines(instance, stations):
+    return filter(instance.admits, itertools.product(range(stations), repeat=instance.size))
+
+
+def halves_problem(seed, size):
+    """Tasks near half the cycle time, which the simple bounds do not settle."""
+    rng = random.Random(seed)
+    tasks = [Task(task, min(999, max(1, int(rng.gauss(480, 150))))) for task in range(size)]
+    arcs = [(rng.randrange(max(0, j - 12), j), j) for j in range(4, size) for _ in range(2)]
+    return Problem(tasks, arcs, cycle_time=1000)
+
+
+@pytest.mark.parametrize("end", ENDS)
+@pytest.mark.parametrize("windows", [False, True])
+def test_a_sweep_finds_the_optimum_and_refutes_less(end, windows):
+    """Maximal loads, Jackson's rule, outdone states and the tables, with no bound to hide them."""
+    for instance, best in cases(250):
+        ledger = Ledger(Shop(instance))
+        if windows:
+            ledger.tighten()
+        else:
+            del ledger.weightings[2:]
+        score = Scores(ledger.shop, end).filling(best)
+        sweep = Pass(ledger, end, best, 0, score)
+        assert finish(sweep) == LINE, instance
+        assert instance.admits(sweep.line())
+        assert max(sweep.line()) + 1 == best
+        if best > 1:
+            sweep = Pass(ledger, end, best - 1, 0, score)
+            assert (finish(sweep), sweep.lossy) == (EXHAUSTED, False)
+
+
+def test_a_beam_that_misses_a_line_knows_that_it_was_lossy():
+    misses = 0
+    for instance, best in cases(250, tasks=8):
+        ledger = Ledger(Shop(instance))
+        for end, patience in itertools.product(ENDS, (1, 300)):
+            score = Scores(ledger.shop, end).filling(best)._replace(patience=patience)
+            beam = Pass(ledger, end, best, 1, score)
+            if finish(beam) == EXHAUSTED:
+                misses += 1
+                assert beam.lossy, instance
+    assert misses
+
+
+def test_no_load_outweighs_a_rounding():
+    rng = np.random.default_rng(0)
+    subsets = np.array(list(itertools.product((0, 1), repeat=8)))
+    for _ in range(200):
+        capacity = int(rng.choice([6, 12, 17, 60]))
+        sizes = rng.integers(0, rng.integers(2, capacity + 2), 8)
+        loads = subsets[subsets @ sizes <= capacity]
+        weightings = [parts(sizes, capacity, count) for count in range(2, 12)]
+        weightings += [without_small(sizes, capacity, k) for k in range(capacity // 2 + 1)]
+        for weights, most in weightings:
+            assert (loads @ weights).max() <= most
+
+
+def test_every_optimal_line_respects_windows_clashes_and_duals():
+    clashing = 0
+    for instance, best in cases(120, tasks=5):
+        ledger = Ledger(shop := Shop(instance))
+        ledger.tighten()
+        clashes = find_clashes(shop, ledger.tails[BACKWARD], ledger.tails[FORWARD], best)
+        *_, (_, duals) = Relaxation(shop, clashes).solve(np.ones(5), 20)
+        ledger.weightings.append(duals)
+        ledger.tighten()
+        assert ledger.bound() <= best
+        clashing += clashes.any()
+        for line in map(np.array, all_lines(instance, best)):
+            assert (ledger.tails[BACKWARD] <= line + 1).all()
+            assert (ledger.tails[FORWARD] <= best - line).all()
+            assert not clashes[line[:, None] == line].any()
+            assert np.bincount(line, duals.weights).max() <= duals.capacity
+    assert clashing > 30
+
+
+@pytest.mark.parametrize("steps", [1, 2000])
+def test_pricing_bounds_every_load_even_when_cut_short(monkeypatch, steps):
+    monkeypatch.setattr("fasopt_solvers.remember.relaxation._PRICING_STEPS", steps)
+    subsets = np.array(list(itertools.product((0, 1), repeat=8)))
+    for seed in range(100):
+        shop = Shop(Instance.of(random_problem(seed, tasks=8, huge=seed % 3 == 0)))
+        fit = (subsets @ shop.times <= shop.cycle_time) & (subsets @ shop.spaces <= shop.staging)
+        demand = np.random.default_rng(seed).random(8)
+        for _, duals in Relaxation(shop, np.zeros((8, 8), np.int64)).solve(demand, 4):
+            assert (subsets[fit] @ duals.weights).max() <= duals.capacity
+
+
+def test_time_and_space_together_beat_each_alone():
+    """By time or by count two stations would do, but the 9 can share with nothing."""
+    tasks = [Task(number, time) for number, time in enumerate([9, 2, 2, 2, 2, 2])]
+    shop = Shop(Instance.of(Problem(tasks, cycle_time=10, staging=3)))
+    *_, (_, duals) = Relaxation(shop, np.zeros((6, 6), np.int64)).solve(np.ones(6), 20)
+    assert (Ledger(shop).bound(), duals.stations()) == (2, 3)
+
+
+def test_learned_cuts_never_lose_the_optimum(monkeypatch):
+    monkeypatch.setattr(cuts, "_STATES_PER_PROGRAM", 2)
+    monkeypatch.setattr(cuts, "_SAMPLE", 2)
+    monkeypatch.setattr("fasopt_solvers.remember.passes._CUT_COLUMNS", 2)
+    added = []
+    add_cut = Pass.add_cut
+    monkeypatch.setattr(Pass, "add_cut", lambda *cut: added.append(add_cut(*cut)))
+    for seed in range(60):
+        problem = halves_problem(seed, 11)
+        best, ledger = int(brute_force(problem)), Ledger(Shop(Instance.of(problem)))
+        del ledger.weightings[2:]
+        clashes = find_clashes(ledger.shop, *ledger.tails, best)
+        relaxation, rng = Relaxation(ledger.shop, clashes), np.random.default_rng(seed)
+        sweep = Pass(ledger, seed % 2, best, 0, Scores(ledger.shop, seed % 2).filling(best))
+        assert finish(sweep, lambda: sum(cuts.learn_cuts(sweep, relaxation, rng))) == LINE  # noqa: B023
+    assert len(added) > 20
+
+
+@pytest.mark.parametrize("size", [63, 64, 65, 128, 129])
+def test_sets_that_cross_a_word(size):
+    """On a chain the fewest stations come from filling each in turn."""
+    times = [1 + (task * task) % 9 for task in range(size)]
+    stations, load = 1, 0
+    for time in times:
+        stations, load = (stations + 1, time) if load + time > 13 else (stations, load + time)
+    chain = Problem(map(Task, range(size), times), itertools.pairwise(range(size)), cycle_time=13)
+    result = fasopt.solve(chain, solver="remember")
+    assert (result.status, result.stations) == ("optimal", stations)
+
+
+def test_a_seed_repeats():
+    first, second = (fasopt.solve(halves_problem(3, 80), solver="remember", seed=5) for _ in "12")
+    assert first.statistics["states expanded"] > 300
+    assert (first.assignment, first.statistics) == (second.assignment, second.statistics)
+
+
+def test_the_memory_limit_ends_a_search_without_a_proof():
+    result = fasopt.solve(halves_problem(1, 1600), solver="remember", memory_limit=1e-6)
+    assert (result.status, result.reason) == ("feasible", "the memory limit was reached")
+
+
+def test_a_goal_is_settled_either_way():
+    backend = fasopt.solving.registry.load("remember")
+    for instance, best in cases(80):
+        for goal in range(max(1, best - 1), best + 2):
+            search = Search(instance, Options(), goal=goal)
+            backend.fewest_stations(instance, search)
+            assert search.bound <= best
+            assert search.value <= goal if goal >= best else search.bound > goal
+
+
+def test_no_time_at_all_still_gives_a_line():
+    assert fasopt.solve(halves_problem(0, 3000), solver="remember", time_limit=0).assignment
