@@ -21,6 +21,9 @@ def _option(*names: str, **details: Any) -> Any:
 SolverName = Annotated[
     str, _option("--solver", help="auto, remember, fable, cpsat, milp, or one that you installed.")
 ]
+Stations = Annotated[
+    int | None, _option(metavar="M", help="Minimise the cycle time on at most M stations instead.")
+]
 
 
 @dataclass(frozen=True, kw_only=True)
