@@ -18,6 +18,11 @@ def rounded(number: float | Fraction) -> str:
     return f"{float(number):,.{decimals}f}"
 
 
+def brief(number: Fraction | int) -> str:
+    """A time: exact if its decimals end, as a user's do, and otherwise rounded."""
+    return rounded(number) if 10**9 % number.denominator else amount(number)
+
+
 def counted(count: int, noun: str) -> str:
     """As in "1 pallet" and "1,200 pallets"."""
     return f"{count:,} {noun}{'s' * (count != 1)}"

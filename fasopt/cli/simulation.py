@@ -61,11 +61,18 @@ def print_buffer_plan(design: "Design") -> None:
     if (plan := plan_of(design)) is None:
         return
     if plan.meets_demand:
-        added = f"{counted(plan.places, 'buffer place')} and "
-        added += counted(plan.added_pallets, "more pallet")
+        added = counted(plan.places, "buffer place")
+        if plan.added_pallets:
+            added += f" and {counted(plan.added_pallets, 'more pallet')}"
         say(f"Simulation: meets the demand with {added}.", "bold")
-        say(f"They cost {amount(plan.added_cost)}, which makes {amount(plan.cost)} in all.")
+        if plan.added_cost:
+            say(f"That adds {amount(plan.added_cost)}, which makes {amount(plan.cost)} in all.")
         say("The buffer search is a heuristic: a cheaper choice may exist.")
+        if plan.spare_pallets:
+            say(
+                f"In simulation {plan.pallets - plan.spare_pallets} of the queueing model's "
+                f"{plan.pallets} pallets are enough, which would save {amount(plan.spare_cost)}."
+            )
         if plan.reason:
             say(f"Note: {plan.reason}.", "yellow")
     else:

@@ -14,7 +14,6 @@ from fasopt.problem import Problem
 from fasopt.result import Result
 
 MOST_TASKS_DRAWN = 1_200  # beyond it, only an overview of the loads: the rest would be a blur
-_STATIONS_IN_PART = 26
 _LAYERS_IN_PART = 12  # short enough to fill out a printed page, whatever stands above
 
 
@@ -43,7 +42,9 @@ def shares(design: Design) -> Markup:
 
 def loads(result: Result, name: str) -> list[Markup]:
     count = len(result.line)
-    parts = math.ceil(count / _STATIONS_IN_PART) if is_detailed(result.problem) else 1
+    parts = (
+        math.ceil(count / _stations_in_part(result.problem)) if is_detailed(result.problem) else 1
+    )
     size = math.ceil(count / parts)
     return [
         inline_svg(
@@ -64,6 +65,12 @@ def precedence(source: Result | Problem, name: str) -> list[Markup]:
 
 def is_detailed(problem: Problem) -> bool:
     return len(problem.tasks) <= MOST_TASKS_DRAWN
+
+
+def _stations_in_part(problem: Problem) -> int:
+    """As many as leave each bar wide enough for a task's id, within reason."""
+    longest = max(len(task.id) for task in problem.tasks)
+    return min(max(80 // longest, 10), 26)
 
 
 def _loads_and_staging(result: Result, stations: range) -> Figure:

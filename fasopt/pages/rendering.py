@@ -9,11 +9,14 @@ from fasopt.pages import charts, verdicts
 from fasopt.pages.html import environment
 from fasopt.plots import equipment, style
 from fasopt.result import Result
-from fasopt.wording import amount, counted, rounded
+from fasopt.verifier import verify
+from fasopt.wording import amount, brief, counted, rounded
 
 
 def render(answer: Result | Outcome) -> str:
     if isinstance(answer, Result):
+        if answer.assignment:  # the page says that it was checked, whoever made the result
+            verify(answer.problem, answer.assignment)
         page = _templates().get_template("line.html")
         headline, verdict = verdicts.line_headline(answer), verdicts.line_verdict(answer)
         return page.render(result=answer, headline=headline, verdict=verdict)
@@ -27,7 +30,11 @@ def render(answer: Result | Outcome) -> str:
 def _templates() -> Environment:
     templates = environment()
     templates.filters.update(
-        amount=amount, counted=counted, rounded=rounded, percent=lambda share: f"{float(share):.1%}"
+        amount=amount,
+        brief=brief,
+        counted=counted,
+        rounded=rounded,
+        percent=lambda share: f"{float(share):.1%}",
     )
     templates.globals.update(
         charts=charts,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fasopt.designing import Design, Outcome
 from fasopt.plots.equipment import buffer_plan, falls_short
 from fasopt.result import Objective, Result, Status
-from fasopt.wording import amount, counted, rounded
+from fasopt.wording import amount, brief, counted, rounded
 
 
 class Verdict(NamedTuple):
@@ -18,7 +18,7 @@ class Verdict(NamedTuple):
 def line_headline(result: Result) -> str:
     if result.stations is None or result.cycle_time is None:
         return "No line is possible" if result.status is Status.INFEASIBLE else "No line was found"
-    stations, cycle_time = counted(result.stations, "station"), amount(result.cycle_time)
+    stations, cycle_time = counted(result.stations, "station"), brief(result.cycle_time)
     if result.objective is Objective.CYCLE_TIME:
         return f"A cycle time of {cycle_time} on {stations}"
     return f"{stations} at a cycle time of {cycle_time}"
@@ -58,9 +58,8 @@ def design_headline(outcome: Outcome) -> str:
         return "No design can meet the demand" if impossible else "No design was found"
     if falls_short(best):
         return "No design tried meets the demand in simulation"
-    machines = counted(sum(cluster.machines for cluster in best.machine_types), "machine")
-    pallets = counted((buffer_plan(best) or best).pallets, "pallet")
-    return f"{machines} and {pallets} meet the demand at a cost of {amount(best.total_cost)}"
+    demand = amount(outcome.specification.demand)
+    return f"{demand} units per period at a cost of {amount(best.total_cost)}"
 
 
 def design_verdicts(outcome: Outcome) -> list[Verdict]:

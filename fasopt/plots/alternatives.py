@@ -30,14 +30,14 @@ def plot_alternatives(outcome: "Outcome", *, ax: Axes | None = None) -> Axes:
                 bar.set_alpha(0.3 if falls_short(design) else 1)
             ends = ends + costs
     for row, design in enumerate(designs):
-        note = "  falls short" if falls_short(design) else f"  {amount(design.total_cost)}"
-        style.label(ax, ends[row], row, note, ha="left")
+        note = "falls short" if falls_short(design) else amount(design.total_cost)
+        style.label(ax, ends[row] + 0.01 * ends.max(), row, note, ha="left")
     if outcome.lower_bound is not None:
         bound = ax.axvline(float(outcome.lower_bound), color=style.INK, linewidth=1, linestyle=":")
         bound.set_label("lower bound")
-    ax.set_yticks(rows, [f"{row + 1}.  {layout(design)}" for row, design in enumerate(designs)])
+    ax.set_yticks(rows, [f"{row + 1}. {layout(design)}" for row, design in enumerate(designs)])
     ax.set(xlim=(0, 1.15 * ends.max()), ylim=(len(designs) - 0.5, -0.5))
-    style.dress(ax, x="cost", y="", grid="x")
+    style.dress(ax, x="cost", grid="x")
     ax.xaxis.set_major_formatter(style.thousands())
-    style.legend(ax, [*ax.containers, *ax.lines], columns=4)
+    style.legend(ax, [*ax.containers, *ax.lines])
     return ax

@@ -24,9 +24,13 @@ def plot_costs(design: "Design", *, ax: Axes | None = None) -> Axes:
         color=[item.colour for item in bought],
         tick_label=[style.literal(item.name, 36) for item in bought],
     )
-    notes = [f"{amount(item.cost)}  ({float(item.cost / total):.1%})" for item in bought]
+    notes = [
+        f"{item.quantity:,} × {amount(item.price)} = {amount(item.cost)}"
+        f" ({float(item.cost / total):.1%})"
+        for item in bought
+    ]
     ax.bar_label(bars, notes, padding=5, fontsize=style.FONT_SIZE, color=style.INK)
     style.dress(ax, grid="x")
-    ax.set(xticks=[], xlim=(0, 1.25 * float(max(item.cost for item in bought))))
+    ax.set(xticks=[], xlim=(0, 1.45 * float(max(item.cost for item in bought))))
     ax.set_ylim(len(bought) - 0.5, -0.5)
     return ax

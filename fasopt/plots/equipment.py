@@ -54,5 +54,5 @@ def items(design: "Design") -> list[Item]:
 
 
 def layout(design: "Design") -> str:
-    """Stations × parallel machines of each type, as in "4×2 + 3×1"."""
-    return " + ".join(f"{each.stations}×{each.lines}" for each in design.machine_types)
+    """Lines × stations of each machine type, as in "2×4, 1×3"."""
+    return ", ".join(f"{lines}×{stations}" for lines, stations in design.layout)

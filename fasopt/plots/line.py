@@ -5,20 +5,21 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection, PolyCollection
-from matplotlib.patches import Circle, FancyBboxPatch, Patch
+from matplotlib.patches import Circle, FancyBboxPatch, Patch, Rectangle
 
 from fasopt.plots import style
 from fasopt.plots.equipment import BUFFER_COLOUR, buffer_plan, machine_colour
 from fasopt.plots.stations import stations_to_draw
 from fasopt.queueing import AgvMode
 from fasopt.result import Result
-from fasopt.wording import amount, counted
+from fasopt.wording import brief, counted
 
 if TYPE_CHECKING:
     from fasopt.designing import Design
 
 _WIDTH, _MARGIN = 72 * style.WIDTH, 14.0
 _MACHINE = 19.0  # the height of one, with the gap to the next
+_LETTER = 5.0  # the width of one in a caption
 _MOST_DRAWN = 4  # parallel machines; the caption has their number
 
 _Point = tuple[float, float]
@@ -36,10 +37,11 @@ def plot_line(source: "Result | Design", *, ax: Axes | None = None) -> Axes:
     """Draw the stations in order; for a design, its parallel machines, buffers and loop too."""
     if isinstance(source, Result):
         stops = [
-            _Stop(str(each.number), amount(each.load), style.colour(each.number - 1))
+            _Stop(str(each.number), brief(each.load), style.colour(each.number - 1))
             for each in stations_to_draw(source)
         ]
-        return _Drawing(stops, None, most_in_row=16).draw(ax)
+        widest = int((_WIDTH - 2 * _MARGIN) / max(_LETTER * (len(s.caption) + 1) for s in stops))
+        return _Drawing(stops, None, most_in_row=min(16, widest)).draw(ax)
     fleet = buffer_plan(source) or source
     agvs = counted(fleet.agvs, "shared AGV")
     if source.specification.agv_mode is AgvMode.DEDICATED:
@@ -53,7 +55,7 @@ def _stops_of(design: "Design") -> list[_Stop]:
     buffers = iter((0, *plan.buffers) if plan else ())
     stops = [_Stop("in / out", "load, unload", style.FAINT)]
     for index, cluster in enumerate(design.machine_types):
-        caption = f"{cluster.lines} × {style.literal(cluster.name, 11)}"
+        caption = f"{cluster.lines} × {cluster.name}"
         stops += [
             _Stop(str(each.number), caption, machine_colour(index), cluster.lines, next(buffers, 0))
             for each in cluster.line
@@ -84,16 +86,12 @@ class _Drawing:
             x, y, heading = self._place(index)
             tracks += self._forks(stop, x, y)
             shapes += self._machines(ax, stop, x, y, scale)
-            entry = x - heading * (self._pitch / 2 - (0 if index % self._in_row else 2))
+            entry = x - heading * self._pitch / 2
             if stop.buffer:
-                shapes.append(
-                    Circle((entry, y), 7.5, fc=style.tint(BUFFER_COLOUR, 0.3), ec=BUFFER_COLOUR)
-                )
-                style.label(ax, entry, y, str(stop.buffer), 8 * scale)
+                shapes.append(_buffer(ax, stop.buffer, entry, y, scale))
             else:
-                arrows.append(
-                    [(entry + 3 * heading, y), *((entry - 3 * heading, y + d) for d in (-3, 3))]
-                )
+                tip, back = entry + 4 * heading, entry - 2 * heading
+                arrows.append([(tip, y), (back, y - 3), (back, y + 3)])
         if self._circuit:
             plate = {"facecolor": "white", "edgecolor": "none", "pad": 5 * scale}
             style.label(ax, _WIDTH / 2, self._height - 12, self._circuit, 9 * scale, bbox=plate)
@@ -136,12 +134,20 @@ class _Drawing:
 
     def _machines(self, ax: Axes, stop: _Stop, x: float, y: float, scale: float) -> list[Patch]:
         levels, height = self._levels(stop, y), _MACHINE - 4
-        boxes: list[Patch] = []
+        # The track runs into the fork, and not on between the machines.
+        cover = Rectangle((x - self._box / 2 - 4.3, y - 2), self._box + 8.6, 4, fc="white", lw=0)
+        boxes: list[Patch] = [] if len(levels) % 2 else [cover]
         for index, level in enumerate(levels):
             corner = x - self._box / 2, level - height / 2
             boxes.append(FancyBboxPatch(corner, self._box, height, "round,pad=0,rounding_size=3"))
             boxes[-1].set(fc=style.tint(stop.colour, 0.4), ec=stop.colour, lw=0.9 * scale)
             stands_for_more = stop.machines > _MOST_DRAWN and index == _MOST_DRAWN - 2
             style.label(ax, x, level, "…" if stands_for_more else stop.text, 8.5 * scale)
-        style.label(ax, x, levels[-1] + 16, stop.caption, 8 * scale, color=style.MUTED)
+        caption = style.literal(stop.caption, int(self._pitch / _LETTER))
+        style.label(ax, x, levels[-1] + 16, caption, 8 * scale, color=style.MUTED)
         return boxes
+
+
+def _buffer(ax: Axes, places: int, x: float, y: float, scale: float) -> Patch:
+    style.label(ax, x, y, str(places), 8 * scale)
+    return Circle((x, y), 7.5, fc=style.tint(BUFFER_COLOUR, 0.3), ec=BUFFER_COLOUR, lw=0.9 * scale)

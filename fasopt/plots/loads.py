@@ -1,5 +1,6 @@
 """The yamazumi: each station's tasks, stacked against the cycle time."""
 
+import textwrap
 from collections.abc import Sequence
 
 from matplotlib.axes import Axes
@@ -9,7 +10,7 @@ from fasopt.plots import style
 from fasopt.plots.stations import BAR, number_stations, stations_to_draw
 from fasopt.problem import Problem, Task
 from fasopt.result import Result, Station
-from fasopt.wording import amount
+from fasopt.wording import brief
 
 _MARKERS = "oDs^v"  # with more products than these, their marks would hide the bars
 _LABEL_SIZE = 7.5
@@ -21,7 +22,7 @@ def plot_loads(result: Result, *, ax: Axes | None = None, stations: range | None
     ax = style.axes(ax, 3.6)
     pitch = number_stations(ax, line, stations)
     cycle_time = result.cycle_time or max(station.load for station in result.line)
-    style.limit(ax, float(cycle_time), f"cycle time {amount(cycle_time)}")
+    style.limit(ax, float(cycle_time), f"cycle time {brief(cycle_time)}")
     peak = _mark_products(ax, result.problem, line, pitch)
     ax.set_ylim(0, 1.08 * max(float(cycle_time), peak) or 1)
     _stack(ax, line, pitch)
@@ -41,23 +42,24 @@ def _stack(ax: Axes, line: Sequence[Station], pitch: float) -> None:
             left, right = x - BAR / 2, x + BAR / 2
             blocks.append([(left, bottom), (right, bottom), (right, top), (left, top)])
             fills.append(style.tint(style.colour(x - 1), 0.36 if index % 2 else 0.52))
-            tall_enough = (top - bottom) * points_per_time >= _LABEL_SIZE
-            if tall_enough and (text := _fitting(task, BAR * pitch)):
+            if text := _fitting(task, BAR * pitch, (top - bottom) * points_per_time):
                 style.label(ax, x, (bottom + top) / 2, text, _LABEL_SIZE)
             bottom = top
     edge = 0.6 if pitch > 4 else 0
     ax.add_collection(PolyCollection(blocks, facecolors=fills, edgecolors="white", linewidths=edge))
 
 
-def _fitting(task: Task, width: float) -> str:
+def _fitting(task: Task, width: float, height: float) -> str:
     """The id and as much of the name as fits, or nothing. A cut id could be another task's."""
-    room = int(width / style.text_width("n", _LABEL_SIZE))
-    if style.text_width(task.id, _LABEL_SIZE) > width + 2:
+    if height < _LABEL_SIZE or style.text_width(task.id, _LABEL_SIZE) > width + 2:
         return ""
-    if not task.name or room < len(task.id) + 8:
-        return style.literal(task.id)
     text = f"{task.id} {task.name}"
-    return style.literal(text, int(len(text) * width / style.text_width(text, _LABEL_SIZE)))
+    letters = int(len(text) * width / style.text_width(text, _LABEL_SIZE))
+    if not task.name or letters < len(task.id) + 8:
+        return style.literal(task.id)
+    most_lines = min(max(1, int(height / (1.3 * _LABEL_SIZE))), 3)
+    lines = textwrap.wrap(text, letters, max_lines=most_lines, placeholder="…")
+    return "\n".join(map(style.literal, lines))
 
 
 def _mark_products(ax: Axes, problem: Problem, line: Sequence[Station], pitch: float) -> float:

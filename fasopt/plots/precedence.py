@@ -60,7 +60,7 @@ class Graph:
         self._draw_tasks(ax, centres, layers, scale)
         if keyed:
             used = sorted(set(self._stations))
-            style.legend(ax, [Patch(label=f"station {n}", **_colours(n)) for n in used], columns=8)
+            style.legend(ax, [Patch(label=f"station {n}", **_colours(n)) for n in used])
         return ax
 
     def _arrange(self, arcs: list[tuple[int, int]]) -> tuple[Layering, bool]:
@@ -87,10 +87,11 @@ class Graph:
         places = zip(self.layering.layer, self.layering.offsets, strict=True)
         count = self.layering.breadth if self.downwards else self.layering.depth
         pitch = min(_WIDTH / count, self._node + (40 if self.downwards else 70))
-        left = (_WIDTH - pitch * count) / 2
         if self.downwards:
+            left = (_WIDTH - pitch * count) / 2
             return [complex(left + pitch * at, _ROW * (layer + 0.5)) for layer, at in places]
-        return [complex(left + pitch * (layer + 0.5), _ROW * at) for layer, at in places]
+        left = min(pitch / 2, self._node / 2 + 3)
+        return [complex(left + pitch * layer, _ROW * at) for layer, at in places]
 
     def _draw_arcs(self, ax: Axes, centres: list[complex], layers: range, scale: float) -> None:
         forward, half = (1j, _NODE_HEIGHT / 2) if self.downwards else (1, self._node / 2)

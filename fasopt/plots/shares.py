@@ -30,16 +30,27 @@ def plot_shares(simulation: "Simulation", *, ax: Axes | None = None) -> Axes:
             middle = bottoms[place] + shares[place] / 2
             style.label(ax, place, middle, f"{shares[place]:.0%}", 8, color=ink)
         bottoms = bottoms + shares
-    names = [f"{each.station}" for each in stations]
-    if len(simulation.design.machine_types) > 1:
-        longest = max(3, int(pitch / style.text_width("n", style.FONT_SIZE)))
-        names = [
-            f"{each.station}\n{style.literal(each.machine_type, longest)}" for each in stations
-        ]
     step = math.ceil(18 / pitch)
-    ax.set_xticks(places[::step], names[::step])
-    ax.set(xlim=(-0.6, len(stations) - 0.4), ylim=(0, 1))
+    ax.set_xticks(places[::step], [str(each.station) for each in stations[::step]])
+    if len(simulation.design.machine_types) > 1:
+        _name_machine_types(ax, simulation, pitch)
+    ax.set(xlim=(-0.6, len(stations) - 0.4), ylim=(0, 1.03))
     style.dress(ax, x="station", y="share of machine time")
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     style.legend(ax)
     return ax
+
+
+def _name_machine_types(ax: Axes, simulation: "Simulation", pitch: float) -> None:
+    """Each name stands under the middle of its stations, and a line parts it from the next."""
+    first, middles, names = 0, [], []
+    for cluster in simulation.design.machine_types:
+        if first:
+            ax.axvline(first - 0.5, color=style.FAINT, linewidth=0.8)
+        middles.append(first + (cluster.stations - 1) / 2)
+        letters = int(cluster.stations * pitch / style.text_width("n", style.FONT_SIZE))
+        names.append(style.literal(cluster.name, letters))
+        first += cluster.stations
+    ax.xaxis.remove_overlapping_locs = False
+    ax.set_xticks(middles, names, minor=True)
+    ax.tick_params("x", which="minor", pad=16)

@@ -1,5 +1,6 @@
 """The palette and the look that all charts share. Nothing here touches Matplotlib's settings."""
 
+import math
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -77,16 +78,18 @@ def dress(ax: Axes, *, x: str = "", y: str = "", grid: str = "y") -> None:
             axis.grid(color=GRID, linewidth=0.8)
 
 
-def legend(ax: Axes, handles: Sequence[object] | None = None, *, columns: int = 5) -> None:
-    """A legend above the axes, where it hides nothing."""
+def legend(ax: Axes, handles: Sequence[Any] | None = None) -> None:
+    """A legend above the axes, where it hides nothing, in as few rows as its width allows."""
     entries = list(handles or ax.get_legend_handles_labels()[0])
+    width = sum(text_width(str(entry.get_label()), FONT_SIZE) + 30 for entry in entries)
+    rows = max(1, math.ceil(width / size_in_points(ax)[0]))
     ax.legend(
         handles=entries,
         loc="lower left",
         bbox_to_anchor=(0, 1),
         borderaxespad=0.3,
         borderpad=0,
-        ncols=min(len(entries), columns),
+        ncols=max(1, math.ceil(len(entries) / rows)),
         columnspacing=1.6,
         handlelength=1.4,
         frameon=False,

@@ -37,6 +37,13 @@ class BufferSearch:
             best = better
         return best
 
+    def fewest_pallets(self, choice: Choice) -> int:
+        """How few pallets would do with these buffers, if the search may not go that low."""
+        if choice.pallets > self.pallets[0] or not self._in_time():
+            return choice.pallets
+        fewest = self._least(1, choice.pallets, lambda pallets: Choice(choice.buffers, pallets))
+        return fewest or choice.pallets
+
     def _cost(self, choice: Choice) -> tuple[Fraction, int, int]:
         """Money first. Where that ties, as when places are free, fewer pallets and then places."""
         places = sum(choice.buffers)

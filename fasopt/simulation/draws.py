@@ -25,12 +25,11 @@ class Units(NamedTuple):
 def draw_units(loop: Loop, seed: np.random.SeedSequence) -> Iterator[Units]:
     """Blocks of units, without end."""
     for_mix, for_service, for_transfer = map(np.random.default_rng, seed.spawn(3))
-    means = np.array([model.means for model in loop.models], dtype=float)
-    variances = np.array([model.variances for model in loop.models], dtype=float)
+    fixed, shape, scale = _gamma_parameters(loop)
     shares = np.array([float(model.share) for model in loop.models])
     even = loop.mix_order is MixOrder.EVEN
     for products in _interleaved(shares) if even else _independent(shares, for_mix):
-        service = _gamma(means[products], variances[products], for_service)
+        service = fixed[products] + scale[products] * for_service.standard_gamma(shape[products])
         transfer = np.full_like(service, loop.transfer_time)
         if loop.exponential_transfers:
             transfer *= for_transfer.standard_exponential(transfer.shape)
@@ -53,10 +52,14 @@ def _interleaved(shares: Floats) -> Iterator[Ints]:
         yield products[np.argsort(np.concatenate(due).round(6), kind="stable")]
 
 
-def _gamma(means: Floats, variances: Floats, rng: np.random.Generator) -> Floats:
-    """Times with these moments: never negative, and exponential where variance = mean²."""
+def _gamma_parameters(loop: Loop) -> tuple[Floats, Floats, Floats]:
+    """By product and station: a fixed time, or else a gamma's shape and scale; the rest are 0.
+
+    A gamma time is never negative, and is exponential where its variance is its mean squared.
+    """
+    means = np.array([model.means for model in loop.models], dtype=float)
+    variances = np.array([model.variances for model in loop.models], dtype=float)
     varying = (variances > 0) & (means > 0)
-    scale = variances[varying] / means[varying]
-    times = means.copy()
-    times[varying] = scale * rng.standard_gamma(means[varying] / scale)
-    return times
+    scale = np.divide(variances, means, out=np.zeros_like(means), where=varying)
+    shape = np.divide(means, scale, out=np.zeros_like(means), where=varying)
+    return np.where(varying, 0.0, means), shape, scale

@@ -2,9 +2,10 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import count
 from typing import Any
 
 from fasopt.designing import Design
@@ -12,8 +13,9 @@ from fasopt.exact import plain
 from fasopt.queueing import AgvMode
 from fasopt.queueing.network import MOST_PALLETS
 from fasopt.simulation.buffer_search import BufferSearch
+from fasopt.simulation.loop import Loop
 from fasopt.simulation.modelling import loop_of
-from fasopt.simulation.options import check_options, whole
+from fasopt.simulation.options import Variation, check_options, whole
 from fasopt.simulation.replication import Experiment, replicate
 from fasopt.simulation.summary import Simulation, summarise
 from fasopt.simulation.trials import Choice, Trials
@@ -33,7 +35,8 @@ class BufferPlan:
     simulation: Simulation = field(repr=False)
     meets_demand: bool
     buffers: tuple[int, ...]  # the places before stations 2, 3, ...
-    pallets: int
+    pallets: int  # never fewer than the queueing model asks for
+    spare_pallets: int = 0  # of those, how many the simulation meets the demand without
     reason: str | None = None  # why the demand is not met, or why the search stopped short
     trials: int = 0  # how many choices were simulated
 
@@ -58,6 +61,11 @@ class BufferPlan:
         return places + _pallet_cost(design) * self.added_pallets
 
     @property
+    def spare_cost(self) -> Fraction:
+        """What leaving out the spare pallets would save."""
+        return _pallet_cost(self.simulation.design) * self.spare_pallets
+
+    @property
     def cost(self) -> Fraction:
         return self.simulation.design.cost + self.added_cost
 
@@ -70,6 +78,7 @@ class BufferPlan:
             "pallets": self.pallets,
             "agvs": self.agvs,
             "added_pallets": self.added_pallets,
+            "spare_pallets": self.spare_pallets,
             "added_cost": plain(self.added_cost),
             "cost": plain(self.cost),
             "reason": self.reason,
@@ -98,65 +107,77 @@ def size_buffers(
     """
     order, spread = check_options(mix_order=mix_order, variation=variation)
     seed, loop = whole(seed, "the seed", 0), loop_of(design, order, spread)
-    specification = design.specification
     # The same lengths for every number of pallets keep the random numbers common.
-    lengths = Experiment().fixed_for(loop)
+    experiment = Experiment(seed=seed, stream=_SEARCH_STREAM).fixed_for(loop)
     search = BufferSearch(
-        trials=Trials(loop, replace(lengths, seed=seed, stream=_SEARCH_STREAM)),
+        trials=Trials(loop, experiment),
         pallets=range(design.pallets, min(_PALLET_FACTOR * design.pallets, MOST_PALLETS) + 1),
-        place_cost=specification.buffer_cost,
+        place_cost=design.specification.buffer_cost,
         pallet_cost=_pallet_cost(design),
-        target=float(1 / specification.cycle_time),
+        target=float(1 / design.specification.cycle_time),
         deadline=math.inf if time_limit is None else time.monotonic() + time_limit,
         progress=lambda choice: progress(_worded(choice)) if progress else None,
     )
-
-    def confirmed(buffers: tuple[int, ...] | None, pallets: int, attempt: int) -> Simulation:
-        tried, fresh = (
-            replace(loop, buffers=buffers, pallets=pallets),
-            Experiment(seed=seed + attempt),
-        )
-        return summarise(design, tried, spread, fresh, list(replicate(tried, fresh)))
-
-    return _confirmed_plan(search, Choice((0,) * (len(loop.machines) - 1), loop.pallets), confirmed)
+    return _Planner(design, loop, spread, search, seeds=count(seed)).plan()
 
 
-def _confirmed_plan(
-    search: BufferSearch,
-    bare: Choice,
-    confirm: Callable[[tuple[int, ...] | None, int, int], Simulation],
-) -> BufferPlan:
-    """A choice may owe its place to lucky numbers. If so, aim higher by what it fell short."""
-    choice = bare
-    for attempt in range(_CONFIRMATIONS):
-        if (found := search.cheapest(choice)) is None:
-            most = search.pallets[-1]
-            simulation = confirm(None, most, attempt)
-            reason = f"even unlimited buffers and {most:,} pallets do not safely meet the demand"
-            break
-        choice, simulation = found, confirm(*found, attempt)
-        if simulation.meets_demand:
-            return BufferPlan(
-                simulation=simulation,
-                meets_demand=True,
-                buffers=choice.buffers,
-                pallets=choice.pallets,
-                reason="the time limit cut the buffer search short" if search.cut_short else None,
-                trials=len(search.trials),
-            )
-        specification = simulation.design.specification
-        shortfall = float((specification.demand - simulation.throughput.low) / specification.period)
-        search.target = max(search.target, search.trials.lower_limit(choice)) + shortfall
-    else:
+@dataclass(frozen=True)
+class _Planner:
+    design: Design
+    loop: Loop
+    variation: Variation | float
+    search: BufferSearch
+    seeds: Iterator[int]  # each confirmation takes the next
+
+    def plan(self) -> BufferPlan:
+        """A choice may owe its place to lucky numbers. If so, aim higher by what it fell short."""
+        search, choice = self.search, self._nothing_added()
+        for _ in range(_CONFIRMATIONS):
+            if (found := search.cheapest(choice)) is None:
+                most = search.pallets[-1]
+                reason = f"even unlimited buffers and {most:,} pallets do not assure the demand"
+                return self._failure(self._confirmation(None, most), reason)
+            choice, simulation = found, self._confirmation(*found)
+            if simulation.meets_demand:
+                return self._success(choice, simulation)
+            demand, period = self.design.specification.demand, self.design.specification.period
+            shortfall = float((demand - simulation.throughput.low) / period)
+            search.target = max(search.target, search.trials.lower_limit(choice)) + shortfall
         reason = f"{_CONFIRMATIONS} choices in turn fell short of the demand on fresh seeds"
-    return BufferPlan(
-        simulation=simulation,
-        meets_demand=False,
-        buffers=bare.buffers,
-        pallets=bare.pallets,
-        reason=reason,
-        trials=len(search.trials),
-    )
+        return self._failure(simulation, reason)
+
+    def _nothing_added(self) -> Choice:
+        return Choice((0,) * (len(self.loop.machines) - 1), self.loop.pallets)
+
+    def _confirmation(self, buffers: tuple[int, ...] | None, pallets: int) -> Simulation:
+        loop = replace(self.loop, buffers=buffers, pallets=pallets)
+        fresh = Experiment(seed=next(self.seeds))
+        return summarise(self.design, loop, self.variation, fresh, list(replicate(loop, fresh)))
+
+    def _success(self, choice: Choice, simulation: Simulation) -> BufferPlan:
+        reason = "the time limit cut the buffer search short" if self.search.cut_short else None
+        fewer = range(self.search.fewest_pallets(choice), choice.pallets)[:_CONFIRMATIONS]
+        enough = (n for n in fewer if self._confirmation(choice.buffers, n).meets_demand)
+        return BufferPlan(
+            simulation=simulation,
+            meets_demand=True,
+            buffers=choice.buffers,
+            pallets=choice.pallets,
+            spare_pallets=choice.pallets - next(enough, choice.pallets),
+            reason=reason,
+            trials=len(self.search.trials),
+        )
+
+    def _failure(self, simulation: Simulation, reason: str) -> BufferPlan:
+        buffers, pallets = self._nothing_added()
+        return BufferPlan(
+            simulation=simulation,
+            meets_demand=False,
+            buffers=buffers,
+            pallets=pallets,
+            reason=reason,
+            trials=len(self.search.trials),
+        )
 
 
 def _pallet_cost(design: Design) -> Fraction:

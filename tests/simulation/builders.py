@@ -1,9 +1,12 @@
 """Designs built by hand, so that no solver runs."""
 
+from dataclasses import replace
 from fractions import Fraction
 
-from fasopt.designing import Cluster, Design, MachineType, Specification
+from fasopt.designing import Cluster, Design, MachineType, Outcome, Specification, Strategy
 from fasopt.problem import Problem, Product, Task
+from fasopt.result import Result, Status
+from fasopt.simulation import size_buffers
 
 
 def design_of(*types, pallets, agvs=None, demand=1, period=1000, **details):
@@ -59,3 +62,30 @@ def mixed_design(*, label="{}", **details):
         (label.format("press"), press, 1, (1,)),
         **defaults | details,
     )
+
+
+def outcome_of(best, *alternatives, **details):
+    defaults = {"status": Status.OPTIMAL, "lower_bound": best.cost, "solver": "by hand"}
+    return Outcome(
+        specification=best.specification,
+        search=Strategy.COMPLETE,
+        best=best,
+        alternatives=alternatives,
+        **defaults | details,
+    )
+
+
+def with_buffers(design, **options):
+    return replace(design, buffer_plan=size_buffers(design, **options))
+
+
+def first_fit(problem, **details):
+    """A valid line, with no claim to be the best."""
+    assignment, station, load, space = {}, 1, 0, 0
+    for task in problem.ordered_tasks:
+        load, space = load + task.time, space + task.space
+        if load > problem.cycle_time or space > (problem.staging or space):
+            station, load, space = station + 1, task.time, task.space
+        assignment[task.id] = station
+    defaults = {"status": Status.FEASIBLE, "lower_bound": 1, "solver": "first fit"}
+    return Result(problem=problem, assignment=assignment, **defaults | details)

@@ -62,6 +62,11 @@ def test_places_go_only_where_they_are_needed_even_when_free():
     assert (plan.meets_demand, plan.buffers, plan.added_pallets) == (True, (1, 0, 1, 0), 0)
 
 
+def test_pallets_that_the_simulation_does_not_need_are_kept_but_pointed_out():
+    plan = size_buffers(line_of([10, 10, 10], pallets=8, demand=90, pallet_cost=7))
+    assert (plan.pallets, plan.spare_pallets, plan.spare_cost, plan.added_cost) == (8, 5, 35, 0)
+
+
 def test_one_station_has_no_buffers():
     plan = size_buffers(line_of([10], pallets=1, demand=90, transfer_time=5), variation=0.1)
     assert (plan.meets_demand, plan.buffers, plan.pallets) == (True, (), 2)
