@@ -1,13 +1,14 @@
 """Tables of precedences alone, on a sheet or in a file of their own."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise, product
 from typing import NamedTuple
 
 from fasopt.errors import InputError
 from fasopt.readers.draft import Draft
 from fasopt.readers.grid import Cell, Grid, Row, text_cell
-from fasopt.readers.headers import meaning, senses
+from fasopt.readers.headers import Meaning, meaning, senses
 from fasopt.readers.ids import Ids, require_id, written
 from fasopt.readers.links import Entry, add_entries
 from fasopt.readers.lists import Lists, mentioned_words
@@ -81,17 +82,30 @@ def references_in(grid: Grid) -> list[Cell]:
 
 def add_arcs(grid: Grid, draft: Draft, options: ReadOptions, log: Log) -> None:
     ids = Ids(draft.tasks)
+    grid = _without_hidden(grid, options, log)
     if _add_matrix(grid, ids, draft, log):
         return
     header = find_arc_header(grid)
     if header and not any(ids.find(cell.text) for cell in header.row.filled):
         add_headed_arcs(grid, header, draft, options, log)
         return
+    for row in grid.rows[:1]:
+        with log.at(grid.place(row)):
+            _refuse_restrictions(row.texts)
     lists = Lists(ids, options.dash or "list")
     for row in _below_titles(grid, ids, log):
         with log.at(grid.place(row)):
             for before, after in _arcs_of(row.filled, lists):
                 draft.add_arc(before, after, (log.file, grid.place(row)))
+
+
+def _without_hidden(grid: Grid, options: ReadOptions, log: Log) -> Grid:
+    if options.hidden_rows == "skip":
+        return replace(grid, rows=[row for row in grid.rows if not row.hidden])
+    if not options.hidden_rows and (row := next((r for r in grid.rows if r.hidden), None)):
+        doubt = "hidden and struck-through rows were read. --hidden-rows skip leaves them out"
+        log.warn(doubt, grid.place(row))
+    return grid
 
 
 def add_headed_arcs(
@@ -127,7 +141,7 @@ def _entries(
             raise InputError("there are more cells than headers")
         (before if last in header.before else after).extend(spilled)
     if not before or not after:
-        _check_half_row(before + after, header, lists)
+        _check_half_row(row, header, lists)
         return []
     role = Role.SUCCESSORS
     if len(before) > 1 or lists.ids.find(written(before[0])) is None:
@@ -136,12 +150,11 @@ def _entries(
     return [Entry(task, role, cell, place) for task in owners for cell in after]
 
 
-def _check_half_row(cells: list[Cell], header: ArcHeader, lists: Lists) -> None:
+def _check_half_row(row: Row, header: ArcHeader, lists: Lists) -> None:
     """A task may have an empty list, but an arc must have both ends."""
-    sides = header.before + header.after
-    if not any(meaning(header.row[index].text).role is Role.ID for index in sides):
-        for cell in filter(lists.names_tasks, cells):
-            raise InputError(f'{quote(cell.text)} has nothing beside it. Write "-" for none')
+    for index in header.before + header.after:
+        if meaning(header.row[index].text).role is not Role.ID and lists.names_tasks(row[index]):
+            raise InputError(f'{quote(row[index].text)} has nothing beside it. Write "-" for none')
 
 
 def _refuse_other_relations(row: Row, header: ArcHeader, options: ReadOptions) -> None:
@@ -150,12 +163,16 @@ def _refuse_other_relations(row: Row, header: ArcHeader, options: ReadOptions) -
         if index in header.before or index in header.after or index == header.pairs:
             continue
         title = header.row[index].text
-        said = title if cell.text and not means_nothing(cell.text) else ""
-        restricting = Role.RESTRICTION in (meaning(cell.text).role, meaning(said).role)
-        if restricting and Word.BEFORE not in senses(cell.text) and not options.ignores(title):
+        if not means_nothing(cell.text) and not options.ignores(title):
+            _refuse_restrictions([title, cell.text])
+
+
+def _refuse_restrictions(texts: list[str]) -> None:
+    for text in texts:
+        if meaning(text) == Meaning(Role.RESTRICTION) and Word.BEFORE not in senses(text):
             raise InputError(
-                f"{quote(cell.text)} restricts the line in a way that fasopt does not model. "
-                "Remove the row, to go on without it"
+                f"{quote(text)} restricts the line in a way that fasopt does not model. "
+                "Remove it, to go on without it"
             )
 
 
@@ -166,7 +183,7 @@ def _below_titles(grid: Grid, ids: Ids, log: Log) -> list[Row]:
         words = [word for word in mentioned_words(row.filled) if word]
         wordy = any(len(word) > 3 and word.isalpha() and not ids.find(word) for word in words)
         named = any(ids.find(cell.text) or _FORWARD.search(cell.text) for cell in row.filled)
-        if named or (not wordy and any(ids.find(word) or word.isdigit() for word in words)):
+        if named or (not wordy and any(ids.find(word) or word[0].isdigit() for word in words)):
             break
         titles += 1
     rows = [row for row in grid.rows[titles:] if not row.filled[0].text.startswith("# ")]

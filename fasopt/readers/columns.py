@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fasopt.errors import InputError
 from fasopt.readers.delimited import SPACE, WIDE_GAP
 from fasopt.readers.grid import Row, column_letter
-from fasopt.readers.headers import Fit
+from fasopt.readers.headers import Fit, senses
 from fasopt.readers.log import Log, quote, quote_all
 from fasopt.readers.options import ReadOptions, flag
 from fasopt.readers.table import Column, Table
@@ -92,8 +92,7 @@ def _time_column(columns: Columns, log: Log) -> Column:
         raise InputError(_no_time_column(columns), place=table.place())
     first, *others = found
     others = [column for column in others if table.cells(column) != table.cells(first)]
-    # A standard time is worked out from an observed one, but a plain "Time" may be either.
-    rivals = [c for c in others if c.meaning.fit in (first.meaning.fit, Fit.GOOD)]
+    rivals = [column for column in others if not _outranks(first, column)]
     if rivals:
         raise InputError(
             f"{quote_all([column.label for column in [first, *rivals]])} may each be the task "
@@ -107,6 +106,16 @@ def _time_column(columns: Columns, log: Log) -> Column:
             table.place(),
         )
     return first
+
+
+def _outranks(first: Column, other: Column) -> bool:
+    """A plain "Time" outranks "Walk time", and "Standard time" an "Observed time".
+
+    But "Time standard" beside "Time deluxe" is one of two products.
+    """
+    if first.meaning.fit is Fit.EXACT:
+        return other.meaning.fit > Fit.GOOD and None not in senses(other.title)
+    return first.meaning.fit is Fit.GOOD and other.meaning.fit > Fit.GOOD
 
 
 def _no_time_column(columns: Columns) -> str:

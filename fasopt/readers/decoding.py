@@ -28,6 +28,7 @@ _OTHER_FORMATS = {
 _LATIN_PAGES = ("cp1252", "cp1254", "cp850", "mac_roman", "cp1250")
 _USUAL_LETTERS = "äöüßàâçéèêëîïôùûœáíñóúãõğış"
 _USUAL_SIGNS = "İ°ºªµ±²³×Øø½€£§«»–—‘’“”„…·\xa0"
+_NOT_TEXT = "this has zero bytes, so it is not text; nor is it xlsx. If it is text, give --encoding"
 _SAMPLE_BYTES = 200_000
 
 
@@ -75,10 +76,10 @@ def decode(content: bytes, encoding: str | None, log: Log) -> str:
         raise InputError(cause, place=f"line {line}") from None
     except (LookupError, ValueError):
         raise InputError(f"--encoding {name} is not a text encoding that Python knows") from None
-    text = re.sub("\r{1,2}\n|[\r\x85\u2028]", "\n", text)
+    text = re.sub("\r{1,2}\n|\r", "\n", text)
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
-        raise InputError("this is not text, nor an xlsx workbook. If it is text, give --encoding")
+        raise InputError(_NOT_TEXT)
     if not text.strip():
         raise InputError("the file is empty")
     return text
@@ -106,6 +107,8 @@ def _unmarked_unicode(content: bytes) -> str | None:
 
 def _code_page(sample: bytes) -> str:
     """Tables hold too little prose for a detector to tell Latin pages apart, so we try those."""
+    if b"\0" in sample.rstrip(b"\0"):
+        raise InputError(_NOT_TEXT)
     page = max(_LATIN_PAGES, key=lambda name: _usual_share(sample, name))
     # In other scripts, whole words are beyond ASCII.
     if _usual_share(sample, page) > 0.9 and not re.search(rb"[\x80-\xff]{4}", sample):

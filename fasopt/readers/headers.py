@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from difflib import get_close_matches
 from enum import IntEnum
 from fractions import Fraction
@@ -59,11 +60,10 @@ def senses(text: str) -> tuple[Sense, ...]:
 
 
 def _mended(text: str) -> str:
-    """Undo UTF-8 that was once opened as Windows text, which turns ä into Ã¤."""
-    try:
-        return text.encode("cp1252").decode()
-    except UnicodeError:
-        return re.sub(r"(?<=\w)[?\ufffd]+(?=\w)", "", text)
+    """Undo an earlier wrong decoding, which turns ä into Ã¤ or a question mark."""
+    with suppress(UnicodeError):
+        text = text.encode("cp1252").decode()
+    return re.sub(r"(?<=\w)[?\ufffd]+(?=\w)", "", text)
 
 
 def _word(word: str) -> list[Sense]:

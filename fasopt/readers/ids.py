@@ -11,7 +11,7 @@ from fasopt.readers.log import quote
 
 _WHOLE = re.compile(r"([0-9]+)(?:\.0*|,00?)")
 _WIDE_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
-_CODE = re.compile(r"[^\W\d]{0,9}[ .#_-]?\d[\w./,-]*|[^\W\d]{1,2}'?")
+_CODE = re.compile(r"[^\W\d]{0,9}[ .#_-]?\d[\w./,-]*|[A-Za-z]{1,2}'?")
 
 
 def canonical(text: str) -> str:

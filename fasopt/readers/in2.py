@@ -26,7 +26,10 @@ def is_in2(text: str) -> bool:
     count, *rest = lines[len(titles) :] or [""]
     if not count.isdigit() or sum(bool(re.search(r"[^\W\d]", line)) for line in rest[:3]) > 1:
         return False
-    return any(map(_PAIR.fullmatch, rest)) or Role.TIME not in roles_in(titles[-1:])
+    headers = [header for title in titles[-1:] for header in re.split("[,;|\t]", title)]
+    if Role.TIME in roles_in(headers):
+        return len(headers) == 1 and any(map(_PAIR.fullmatch, rest))
+    return True
 
 
 def read_in2(text: str, options: ReadOptions, log: Log) -> Draft:

@@ -59,7 +59,10 @@ def list_entries(columns: Columns, rows: list[tuple[str, Row]]) -> list[Entry]:
     ]
 
 
-def add_entries(entries: list[Entry], draft: Draft, options: ReadOptions, log: Log) -> None:
+def add_entries(
+    entries: list[Entry], draft: Draft, options: ReadOptions, log: Log
+) -> dict[Role, set[Arc]]:
+    """Add the arcs of these lists, and return those that each kind of list gave."""
     ids = Ids(draft.tasks)
     lists = Lists(ids, options.dash or evident_dash((entry.cell for entry in entries), ids))
     decimals: list[tuple[Entry, list[list[str]]]] = []
@@ -82,7 +85,11 @@ def add_entries(entries: list[Entry], draft: Draft, options: ReadOptions, log: L
     _warn_of_lost_zeros(entries, ids, log)
     if lists.ranges and options.dash is None:
         log.warn(f"{quote(lists.ranges[0])} was read as a range. If it is not, give --dash list")
-    if all(found.values()) and (odd := set.symmetric_difference(*found.values())) and not decimals:
+    return found
+
+
+def warn_if_lists_differ(found: dict[Role, set[Arc]], log: Log) -> None:
+    if all(found.values()) and (odd := found[Role.PREDECESSORS] ^ found[Role.SUCCESSORS]):
         before, after = min(odd)
         log.warn(
             f"the predecessors and the successors differ, as on {before} -> {after}; "

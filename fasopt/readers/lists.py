@@ -19,6 +19,7 @@ _SEPARATORS = (
     re.compile(r"(?<!\bs)/|/(?!d\b)"),
     re.compile(r"\s+"),
 )
+_WORDS = 2  # the level of the separators that are words
 _SPELT_RANGE = re.compile(rf"(?i)\.\.\.?|…|~|(?<=\s)(?:{UP_TO})(?=\s)")
 _DASH = re.compile("[-–—]")
 _WRAPPING = " \t\xa0[](){}\"'“”‘’"
@@ -39,6 +40,8 @@ class Lists:
 
     def read(self, cell: Cell) -> list[str]:
         require_id(cell)
+        if cell.text == "-1" and self.ids.find(cell.text) is None:
+            return []
         if cell.kind is Kind.NUMBER:
             return self._number(cell)
         if (task := self.ids.find(cell.text)) is not None:
@@ -102,6 +105,8 @@ class Lists:
             return []
         if (task := self._one(bare)) is not None:
             return [task]
+        if level == _WORDS and (tasks := self._spaced(bare)):
+            return tasks
         if level == len(_SEPARATORS) - 1 and (tasks := self._range(bare)):
             return tasks
         if level == len(_SEPARATORS):
@@ -114,9 +119,16 @@ class Lists:
         except UnclearList:
             raise
         except InputError:
-            if level < 3:
+            if level <= _WORDS:
                 raise
             raise unknown_task(bare) from None  # it may be one name or a date: show it whole
+
+    def _spaced(self, text: str) -> list[str]:
+        """B E F is three tasks, but in "B e F" the small letter is Portuguese for "and"."""
+        words = text.split()
+        tasks = [task for word in words if (task := self.ids.find(word)) is not None]
+        joined = any(word.islower() and word not in self.ids.position for word in words)
+        return tasks if len(tasks) == len(words) and (text.islower() or not joined) else []
 
     def _one(self, text: str) -> str | None:
         """Project planners write 3FS for "finish task 3, then start", which is our precedence."""

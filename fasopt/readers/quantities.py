@@ -50,7 +50,7 @@ class Notation:
             return cls(decimal, True, clock)
         texts = (_tidy(cell.text) for cell in cells if cell.kind is Kind.TEXT)
         numbers = [found[0] for text in texts if (found := re.search(_DIGITS, text))]
-        return cls(_decimal_mark(numbers, "," if separator == ";" else "."), False, clock)
+        return cls(_decimal_mark(numbers, separator), False, clock)
 
     def number(self, cell: Cell) -> Fraction:
         cell.require_value()
@@ -173,13 +173,15 @@ def _evident_mark(digits: str) -> str | None:
     return str(marks[-1])
 
 
-def _decimal_mark(numbers: list[str], native: str) -> str | None:
+def _decimal_mark(numbers: list[str], separator: str | None) -> str | None:
     if evident := {mark for digits in numbers if (mark := _evident_mark(digits))}:
         return evident.pop() if len(evident) == 1 else None
-    # 1.250 is taken as the separator suggests, unless it stands among numbers such as 850.
+    # Programs that separate by commas write decimal points; those that use semicolons, commas.
+    # Unless the separator is a comma, 1.250 among numbers such as 850 is still in doubt.
+    native = "," if separator == ";" else "."
     used = {mark for digits in numbers for mark in ".," if mark in digits}
     hundreds = any(digits.isdigit() and len(digits) == 3 for digits in numbers)
-    return native if used <= {native} and not hundreds else None
+    return native if used <= {native} and (separator in (",", None) or not hundreds) else None
 
 
 def _in_range(size: Fraction, negative: bool, text: str) -> Fraction:

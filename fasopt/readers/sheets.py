@@ -39,6 +39,9 @@ def read_workbook(
         elsewhere = references_in(book.grid(arcs))
     draft = read_table(table, elsewhere, options, log)
     if arcs is not None:
+        if draft.arcs and options.precedences is None:
+            doubt = f"these precedences were added to those of the tasks. --ignore {quote(arcs)}"
+            log.warn(f"{doubt} leaves them out", book.grid(arcs).place())
         add_arcs(book.grid(arcs), draft, options, log)
         log.layout.precedences.append(f"sheet {quote(arcs)}")
     for name in others:

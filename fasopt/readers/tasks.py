@@ -15,6 +15,7 @@ from fasopt.readers.links import (
     list_entries,
     refuse_unnamed_lists,
     take_spilled_lists,
+    warn_if_lists_differ,
 )
 from fasopt.readers.log import Log, quote
 from fasopt.readers.matrix import add_matrix, matrix_columns
@@ -33,7 +34,7 @@ def read_table(table: Table, elsewhere: list[Cell] | None, options: ReadOptions,
     columns = choose_columns(table, options, log, mixed=bool(options.mix))
     side_table = _take_side_table(columns, options)
     references = [cell for column in columns.lists for cell in table.cells(column)]
-    references += elsewhere or []
+    references = [cell for cell in references if not cell.merged] + (elsewhere or [])
     choose_ids_and_names(columns, references, log)
     times = Times(columns, options, log)
     sorter = RowSorter(columns, times, references, options, log)
@@ -50,7 +51,8 @@ def read_table(table: Table, elsewhere: list[Cell] | None, options: ReadOptions,
     draft.cycle_time = options.cycle_time or _setting(columns, Role.CYCLE_TIME, times, rows, log)
     draft.staging = options.staging or _setting(columns, Role.STAGING, times, rows, log)
     further = [(task, more) for task, row in rows for more in sorter.continued.get(row.number, ())]
-    add_entries(list_entries(columns, rows + further), draft, options, log)
+    found = add_entries(list_entries(columns, rows + further), draft, options, log)
+    warn_if_lists_differ(found, log)
     if side_table is not None and (header := arc_header(side_table)):
         add_headed_arcs(table.grid, header, draft, options, log)
     if not draft.arcs and elsewhere is None:

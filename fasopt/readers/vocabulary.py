@@ -124,10 +124,12 @@ _UNITS = {
 }
 SECONDS_IN = {name: seconds for seconds, names in _UNITS.items() for name in names.split()}
 
-_NOTHING = """0 00 none no nil null nan na nopredecessor nopredecessors nosuccessor nosuccessors
-    start end finish false set  keine keiner kein ohne ende  aucun aucune neant sans rien debut fin
+_NOTHING_WORDS = """0 00 none no nil null nan na nopredecessor nopredecessors nosuccessor
+    nosuccessors start end finish false set  keine keiner kein ohne ende
+    aucun aucune neant sans rien debut fin
     ninguno ninguna nada inicio  nenhum nenhuma nao fim  yok  tidakada nihil"""
-NOTHING = frozenset(["", *_NOTHING.split()])
+_NOTHING = frozenset(["", *_NOTHING_WORDS.split()])
+_NOTHING_MARKS = re.compile(r"[-‐–—―−_/.,;\s()\[\]{}<>∅ø]|(?<=\[)''")
 
 AND = "and|und|et|y|e|ve|dan"
 UP_TO = "to|through|thru|bis|à|a|al|hasta|até|ate|sampai|hingga|s/d"
@@ -147,5 +149,5 @@ def squash(text: str) -> str:
 
 
 def means_nothing(text: str) -> bool:
-    """Whether a cell is one of the ways to write "none". A question mark is not."""
-    return squash(text) in NOTHING and not text.startswith(("?", "#", "="))
+    """Whether a cell is a way to write "none". A question mark or a ditto mark is not."""
+    return _NOTHING_MARKS.sub("", fold(text)) in _NOTHING

@@ -148,10 +148,14 @@ def _cell(cell: ReadOnlyCell, formula: str | None, epoch: datetime.datetime) -> 
 
 def _moment(days: float, style: str, epoch: datetime.datetime) -> Cell:
     codes = re.sub(r'"[^"]*"|\\.|\[[^\]hms]*\]|\[\$[^\]]*\]', "", style.lower())
-    if days >= 1 and (re.search("[dy]", codes) or not re.search("[hs]", codes)):
+    elapsed = "[" in codes  # as in [h]:mm, which does not wrap round
+    if days >= 1 and not elapsed:
         return Cell(f"{from_excel(days, epoch):%Y-%m-%d}", Kind.DATE)
     seconds = Decimal(f"{days * _SECONDS_A_DAY:.6f}").normalize()
-    return Cell(f"{seconds:f}", Kind.CLOCK if "s" in codes else Kind.HOURS_MINUTES)
+    hides_hours = seconds >= 3600 and "h" not in codes and not elapsed
+    return Cell(
+        f"{seconds:f}", Kind.HOURS_MINUTES if hides_hours or "s" not in codes else Kind.CLOCK
+    )
 
 
 def _to_days(value: datetime.time | datetime.timedelta) -> float:

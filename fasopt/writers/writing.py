@@ -90,4 +90,5 @@ def _json_bytes(content: dict[str, object]) -> bytes:
         return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
     lines = ",\n".join(f"  {spelt(key)}: {spelt(value)}" for key, value in content.items())
+    lines = lines.replace("\ufeff", "\\ufeff")  # or it would be dropped as a byte-order mark
     return f"{{\n{lines}\n}}\n".encode(errors="backslashreplace")
