@@ -9,6 +9,7 @@ import pytest
 import fasopt
 from fasopt import Problem, Task
 from fasopt.backend import Instance, Options, Search
+from fasopt.solving.registry import load
 from fasopt.testing import brute_force, random_problem
 from fasopt.testing.conformance import Conformance
 from fasopt_solvers.native.weights import parts, without_small
@@ -186,7 +187,7 @@ def test_the_memory_limit_ends_a_search_without_a_proof():
 
 
 def test_a_goal_is_settled_either_way():
-    backend = fasopt.solving.registry.load("remember")
+    backend = load("remember")
     for instance, best in cases(80):
         for goal in range(max(1, best - 1), best + 2):
             search = Search(instance, Options(), goal=goal)

@@ -8,12 +8,14 @@ import typer
 from fasopt.cli.solving import SolverName, SolverProgress, Solving, Stations
 from fasopt.cli.source import Source
 from fasopt.cli.terminal import ExitCode, JsonFlag, complain, print_json, print_table, say, working
+from fasopt.cli.tracing import Tracing
 from fasopt.errors import Interrupted
 
 
 def solve(
     source: Source,
     solving: Solving,
+    tracing: Tracing,
     solver: SolverName = "auto",
     stations: Stations = None,
     out: Annotated[
@@ -38,6 +40,7 @@ def solve(
     if report is not None:
         check_page_path(report)
     problem, options = source.read(), solving.keywords()
+    solver = tracing.attach(solver, options)
     try:
         with working("starting") as reword:
             progress = SolverProgress(reword)
@@ -48,8 +51,9 @@ def solve(
     except Interrupted as interrupt:
         result, code = interrupt.result, ExitCode.INTERRUPTED
     if json:
-        print_json(result.to_dict())
+        print_json(result.to_dict() | tracing.to_dict())
     else:
+        tracing.narrate()
         print_result(result)
         if statistics:
             say()
@@ -64,4 +68,5 @@ def solve(
             written.append(write_page(result, report))
     for path in [] if json else written:
         say(f"Wrote {path}")
+    tracing.draw()
     raise typer.Exit(code)
