@@ -62,21 +62,21 @@ class Balancer:
         """
         ledger = self.ledger
         cycle_time = min(cycle_time, ledger.work)
-        failed = (count + 1 for count, time in self._given_up.items() if time >= cycle_time)
-        hope = max(failed, default=0)
-        known = ledger.fewest_known(cycle_time)[0]
-        least = max(hope, ledger.least_stations(cycle_time))
-        worth_asking = known > max(least, goal) and (not goal or least <= goal)
+        first = not ledger.fewest_known(ledger.work)[1]
         ledger.add(ledger.cut(cycle_time))
-        if worth_asking and seconds and self.desk.remaining():
-            step = f"{self._label}fewest stations at cycle time {self._show(cycle_time)}"
-            instance = self.instance.with_cycle_time(max(1, cycle_time))
-            with self.desk.solving(
-                step, instance, Objective.STATIONS, seconds, goal=goal or hope or None
-            ) as search:
-                self._solve_and_record(instance, search)
-            if not search.closed:
-                self._give_up(goal or ledger.fewest_known(cycle_time)[0] - 1, cycle_time)
+        failed = (count + 1 for count, time in self._given_up.items() if time >= cycle_time)
+        hope = max(ledger.least_stations(cycle_time), *failed, 0)
+
+        def is_open() -> bool:
+            return ledger.fewest_known(cycle_time)[0] > max(hope, goal) and hope <= (goal or hope)
+
+        if seconds and self.desk.remaining():
+            if is_open():
+                self.advance(goal or hope, seconds, to=Stage.SKETCHED)
+            # The backend gets the first question in any case, so that each answer has faced it.
+            if first or is_open():
+                given_up = hope > ledger.least_stations(cycle_time)
+                self._ask_fewest(cycle_time, seconds, goal or (hope if given_up else None))
         return Fewest(ledger.fewest_known(cycle_time)[0], ledger.least_stations(cycle_time))
 
     def fewest_lines(self, cycle_time: Fraction) -> int:
@@ -150,6 +150,14 @@ class Balancer:
         ideals = (ideal for ideal in self.ideals(stations) if ideal[0] <= cycle_time)
         levelled_at, proven = self._levelled.get(stations, (0, 0))
         return max(min(map(unevenness, ideals)), proven if levelled_at >= cycle_time else 0)
+
+    def _ask_fewest(self, cycle_time: int, seconds: float, goal: int | None) -> None:
+        step = f"{self._label}fewest stations at cycle time {self._show(cycle_time)}"
+        instance = self.instance.with_cycle_time(max(1, cycle_time))
+        with self.desk.solving(step, instance, Objective.STATIONS, seconds, goal=goal) as search:
+            self._solve_and_record(instance, search)
+        if not search.closed:
+            self._give_up(goal or self.ledger.fewest_known(cycle_time)[0] - 1, cycle_time)
 
     def _sketch(self, stations: int, _: float) -> None:
         starts = filter(None, (self.ledger.cut_into(stations), self.ledger.fastest_known(stations)))

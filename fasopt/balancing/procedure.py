@@ -14,7 +14,7 @@ from fasopt.exact import show
 from fasopt.problem import Problem
 from fasopt.result import Status
 from fasopt.solving.options import OptionKeywords, Options
-from fasopt.solving.questions import _misfit
+from fasopt.solving.questions import misfit
 from fasopt.solving.solver import Solver
 from fasopt.wording import counted
 
@@ -71,7 +71,7 @@ def balance(
     options.setdefault("time_limit", DEFAULT_SECONDS)
     _check_question(problem, parallel, stations)
     desk = Desk(solver, Options(**options), on_step)
-    if reason := _misfit(problem.replace(cycle_time=None) if parallel or stations else problem):
+    if reason := misfit(problem.replace(cycle_time=None) if parallel or stations else problem):
         return Balance(status=Status.INFEASIBLE, reason=reason, solver=desk.backend.name)
     run = _Run(Balancer(problem, desk), None if stations else problem.cycle_time)
     try:

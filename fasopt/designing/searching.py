@@ -19,7 +19,7 @@ from fasopt.files import StrPath
 from fasopt.queueing import MOST_PALLETS
 from fasopt.result import Status
 from fasopt.solving.options import OptionKeywords, Options
-from fasopt.solving.questions import _misfit
+from fasopt.solving.questions import misfit
 from fasopt.solving.solver import Solver
 
 MOST_ALTERNATIVES = 100
@@ -87,7 +87,7 @@ class _Run:
     def refusal(self) -> Outcome | None:
         """The outcome, if it is plain that there will be no design."""
         for kind in self.workshop.specification.machine_types:
-            if reason := _misfit(kind.problem.replace(cycle_time=None)):
+            if reason := misfit(kind.problem.replace(cycle_time=None)):
                 return self._outcome(Status.INFEASIBLE, f"{kind.name}: {reason}", [])
         if self.workshop.least_fleet().pallets > MOST_PALLETS:
             reason = (

@@ -131,7 +131,7 @@ def test_the_command(cli, tmp_path):
 def test_reference_balances(data, solver):
     with (data / "designs" / "balancing.csv").open(encoding="utf-8") as stream:
         rows = list(csv.DictReader(stream))
-    for row in rows if solver == "fable" else rows[:7]:  # the rest take the models seconds each
+    for row in rows:
         limits = {"cycle_time": row["cycle_time"], "staging": row["staging"]}
         answer = balance(read(data / "designs" / row["file"], **limits), solver=solver)
         wanted = [float(row[key]) for key in ("stations", "smallest_cycle_time", "deviation")]
