@@ -24,7 +24,7 @@ class Source:
     files: Annotated[
         list[Path],
         typer.Argument(
-            metavar="FILE...",
+            metavar="FILE",
             help="The tasks, as CSV, TSV, xlsx, .alb, .IN2 or JSON; or a file for each product.",
             readable=False,
         ),

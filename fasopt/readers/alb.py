@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from fasopt.errors import InputError
-from fasopt.problem import Task
+from fasopt.problem import MOST_TASKS, Task
 from fasopt.readers.draft import Draft
 from fasopt.readers.grid import Cell
 from fasopt.readers.ids import Ids, canonical
-from fasopt.readers.limits import check_task_count
+from fasopt.readers.limits import MOST_ROWS, check_task_count
 from fasopt.readers.lines import Line, numbered_lines, read_count
 from fasopt.readers.log import Log, quote
 from fasopt.readers.options import ReadOptions
@@ -71,6 +71,8 @@ def _sections(text: str, options: ReadOptions, log: Log) -> dict[str, _Section]:
             line = line._replace(text=heading[2])
         if line.text:
             found[-1].lines.append(line)
+        if len(found[-1].lines) == MOST_ROWS and squash(found[-1].title) == "tasktimes":
+            raise log.error(f"there are more tasks than the limit of {MOST_TASKS:,}", line.place)
     if not any(squash(section.title) == "end" for section in found):
         log.warn("there is no <end>, so the file may have been cut short")
     sections: dict[str, _Section] = {}

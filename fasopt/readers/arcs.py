@@ -18,7 +18,7 @@ from fasopt.readers.options import ReadOptions
 from fasopt.readers.vocabulary import Role, Word, means_nothing, squash
 
 _SEARCHED_ROWS = 30
-_FORWARD = re.compile(r"(?<![-=])[-=–—]*>|[→⇒➔⟶≺]")
+_FORWARD = re.compile(r"[-=–—]{0,3}>|[→⇒➔⟶≺]")
 _BACKWARD = re.compile(r"<[-=–—]+|[←⇐]")
 
 

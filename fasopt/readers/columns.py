@@ -42,11 +42,11 @@ class Columns:
         return next((row[column.index].text for column in self[role]), "")
 
 
-def choose_columns(table: Table, options: ReadOptions, log: Log, *, mixed: bool) -> Columns:
-    """``mixed`` says that the table has a time column for each product of the mix."""
-    columns = Columns(table, [column for column in table.columns if not _ignored(column, options)])
+def choose_columns(table: Table, options: ReadOptions, log: Log) -> Columns:
+    present = [column for column in table.columns if column.title or table.cells(column)]
+    columns = Columns(table, [column for column in present if not _ignored(column, options)])
     _take_named(columns, options)
-    if mixed:
+    if options.mix:
         if Role.TIME in columns.taken:
             raise InputError("--mix names the time columns, so leave out --time-column")
         columns.take(Role.TIME, [table.product_column(name) for name in options.mix])
@@ -55,6 +55,8 @@ def choose_columns(table: Table, options: ReadOptions, log: Log, *, mixed: bool)
     if not any(role in columns.taken for role in LIST_ROLES):
         for role in LIST_ROLES:
             columns.take(role, _best(columns.candidates(role)))
+        if not columns.lists:  # in a table of arcs, this word would mean the opposite
+            columns.take(Role.PREDECESSORS, [c for c in columns.free if squash(c.title) == "after"])
     for role in Role.SPACE, Role.STD_DEV, Role.CYCLE_TIME, Role.STAGING:
         if role not in columns.taken:
             columns.take(role, _amount_column(columns, role, log))

@@ -22,6 +22,7 @@ SEPARATOR_NAMES = {
     SPACE: "space",
 }
 _ERRORS = ("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!")
+_PADDING = 50
 _SAMPLE_ROWS = 100
 _SAMPLE_CHARACTERS = 100_000
 _END = "\0"  # a line that we add, and miss if a quote is left open
@@ -36,6 +37,9 @@ def read_delimited(text: str, most_rows: int = MOST_ROWS) -> Grid:
     rows: list[Row] = []
     cells = 0
     for number, fields in _records(text, separator):
+        if len(fields) > _PADDING:  # spreadsheets can pad each line with thousands of separators
+            last = max((index for index, field in enumerate(fields) if field), default=0)
+            del fields[last + _PADDING :]
         cells += len(fields)
         check_table_size(len(rows), len(fields), cells, most_rows)
         if "".join(fields).strip("-=:+ \t"):  # neither empty nor a ruled line

@@ -127,7 +127,7 @@ def meaning(header: str) -> Meaning:
         _as_relation(set(said))
         or _as_amount(said)
         or _as_label(set(senses(bare) or said))
-        or _as_unit_alone(said)
+        or _as_implied_time(said, header)
         or Meaning()
     )
 
@@ -199,8 +199,12 @@ def _as_label(words: set[Sense]) -> Meaning | None:
     return Meaning(Role.ID, Fit.GOOD if Word.CODE in words else Fit.WEAK)
 
 
-def _as_unit_alone(said: tuple[Sense, ...]) -> Meaning | None:
-    """Headers such as "Seconds" and "Std. min" are times, though they do not say so."""
+def _as_implied_time(said: tuple[Sense, ...], header: str) -> Meaning | None:
+    """Headers such as "Seconds" and "Average" are times, but "Pieces/hour" is a rate."""
+    if squash(header) in ("mean", "average", "avg"):
+        return Meaning(Role.TIME, Fit.WEAK)
+    if re.search(r"(?i)(/|\b(per|pro|par|por)\b|_per_) ?[hms]", header):
+        return None
     words = {sense for sense in said if not isinstance(sense, Fraction)}
     if not any(isinstance(sense, Fraction) for sense in said):
         return None

@@ -1,6 +1,7 @@
 """From a grid to tasks and their precedences."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from fractions import Fraction
 
 from fasopt.errors import InputError
@@ -26,12 +27,12 @@ from fasopt.readers.quantities import looks_like_time, settle
 from fasopt.readers.rows import RowSorter
 from fasopt.readers.table import Table
 from fasopt.readers.times import Times, unit_name
-from fasopt.readers.vocabulary import Role, means_nothing
+from fasopt.readers.vocabulary import Role
 
 
 def read_table(table: Table, elsewhere: list[Cell] | None, options: ReadOptions, log: Log) -> Draft:
     """``elsewhere`` holds the cells of any sheet or file of precedences."""
-    columns = choose_columns(table, options, log, mixed=bool(options.mix))
+    columns = choose_columns(table, options, log)
     side_table = _take_side_table(columns, options)
     references = [cell for column in columns.lists for cell in table.cells(column)]
     references = [cell for cell in references if not cell.merged] + (elsewhere or [])
@@ -135,24 +136,26 @@ def _check_lost_zero(columns: Columns, row: Row, draft: Draft) -> None:
 def _space(columns: Columns, times: Times, row: Row, log: Log) -> Fraction:
     for column in columns[Role.SPACE]:
         if (cell := row[column.index]).text:
-            with log.at(columns.table.grid.place(row, column.index), "the staging space"):
-                if not looks_like_time(cell) and means_nothing(cell.text):
-                    raise InputError(f"write 0 or 1, not {quote(cell.text)}")
+            with _optional(Role.SPACE, columns.table.grid.place(row, column.index), log):
                 return settle(times.notation(column).number(cell))
     return Fraction(1)
 
 
 def _std_dev(columns: Columns, times: Times, row: Row, log: Log) -> Fraction:
     for column in columns[Role.STD_DEV]:
-        try:
+        with _optional(Role.STD_DEV, columns.table.grid.place(row, column.index), log):
             return times.deviation(row, column)
-        except InputError as error:
-            raise log.error(
-                f"the standard deviation: {error.cause}. To go on without the column, give "
-                "--std-dev-column none",
-                columns.table.grid.place(row, column.index),
-            ) from None
     return Fraction()
+
+
+@contextmanager
+def _optional(role: Role, place: str | None, log: Log) -> Iterator[None]:
+    """Add to an error the way to do without a column that may have been taken unasked."""
+    try:
+        yield
+    except InputError as error:
+        advice = f"To go on without the column, give {flag(f'{role}_column')} none"
+        raise log.error(f"{error.cause}. {advice}", place) from None
 
 
 def _setting(
@@ -209,4 +212,4 @@ def _record(columns: Columns, times: Times, log: Log) -> None:
     layout.columns = {
         str(role): [column.label for column in columns[role]] for role in Role if columns[role]
     }
-    layout.unused_columns = [c.label for c in columns.free if c.title or table.cells(c)]
+    layout.unused_columns = [column.label for column in columns.free]

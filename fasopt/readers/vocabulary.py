@@ -44,7 +44,7 @@ class Word(Enum):
     NAME = """name description desc descr title text details  bezeichnung beschreibung benennung
         nom libelle designation intitule  nombre descripcion  nome descricao
         ad adi isim ismi tanim aciklama  nama deskripsi uraian keterangan"""
-    TIME = """time duration dur  zeit dauer  temps duree  tiempo duracion  tempo duracao
+    TIME = """time duration dur tasklength  zeit dauer  temps duree  tiempo duracion  tempo duracao
         sure zaman  waktu durasi lama"""
     STANDARD_TIME = "sam sams smv smvs  vorgabezeit  tempsalloue"
     STANDARD = "standard allowed  vorgabe  estandar  padrao  standart  baku standar"
@@ -63,15 +63,15 @@ class Word(Enum):
     TAKT = "takt linecycle"
     BEFORE = """predecessor pred preds predec preceding precedent precedence prec previous prev
         prior prerequisite prereq dependency dependencies depends dep deps requires precededby
-        follows mustfollow thatmustprecede comesafter
-        vorganger vorgaenger vorrang vorher vorherige voraussetzung abhangigkeit
+        follows mustfollow thatmustprecede comesafter succeeds parent
+        vorganger vorgaenger vorg vorrang vorher vorherige voraussetzung abhangigkeit
         predecesseur antecedent anteriorite anterieur prealable precedepar
         predecesor predecesora precedencia precedente antecesor antecesora anterior dependencia
         precedidapor precedidopor  predecessora antecessor antecessora
         oncul oncel onceki oncelik  pendahulu sebelumnya prasyarat preseden presedensi didahului"""
     AFTER = """successor succ succs follower following next followedby precedes mustprecede
         thatmustfollow succeeding  nachfolger nachfolgende  successeur suivant suivante posterieur
-        sucesor sucesora siguiente posterior  sucessor sucessora seguinte
+        sucesor sucesora siguiente posterior precedea  sucessor sucessora seguinte
         ardil sonraki  penerus pengikut berikutnya selanjutnya sesudahnya"""
     FROM = "from before source first tail  von vor  avant  desde antes origen  origem  once  dari"
     TO = """to after target then head  nach zu  apres vers  hasta hacia despues destino

@@ -24,6 +24,7 @@ def table(**columns):
         "Work Element|Performance time [min]|Tasks that must precede",
         "Activity No.|Std. Time|Preceded by",
         "Step|Seconds|Predecesors",
+        "Node|Average|After",
         "Job|t|Task must follow",
         "Sl No|CT (sec)|Prerequisites",
         "Arbeitsgang-Nr.|Vorgabezeit|direkte Vorgänger",
@@ -63,6 +64,7 @@ def test_other_numeric_columns_are_left_alone(same):
             number_of_predecessors=other,
             predecessors=LISTS,
             fixed_cost=other,
+            pcs_per_hour=other,
         )
     )
 
@@ -171,6 +173,12 @@ def test_space_deviation_and_line_settings(same):
     assert [task.space for task in problem.tasks] == [2, Fraction(1, 2), 1, 0, 1, 3]
     assert [task.std_dev for task in problem.tasks] == [Fraction(3, 2), 0, 0, 0, 0, 2]
     assert problem.cycle_time == 40
+
+
+def test_a_bad_optional_column_can_be_dropped(same, refused):
+    content = table(task=IDS, time=TIMES, preds=LISTS, sd=[1, 1, "high", 1, 1, 1])
+    refused(content, "line 4, column D", "--std-dev-column none")
+    same(content, std_dev_column="none")
 
 
 def test_a_space_column_by_option_or_not_at_all(same):

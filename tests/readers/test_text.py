@@ -57,6 +57,7 @@ def test_separators(same, separator):
         text().replace("\n5,", '\n="5",'),
         text().replace(",", "\u200b,\xa0"),
         text().replace("\n", ",,\n"),
+        pytest.param(text().replace("\n", "," * 20_000 + "\n"), id="padded"),
     ],
 )
 def test_surroundings(same, content):
