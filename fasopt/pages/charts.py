@@ -13,7 +13,9 @@ from fasopt.plots.precedence import Graph
 from fasopt.problem import Problem
 from fasopt.result import Result
 
-MOST_TASKS_DRAWN = 1_200  # beyond it, only an overview of the loads: the rest would be a blur
+# Beyond these, the charts would run to dozens of pages; the work lists have the detail.
+MOST_TASKS_DRAWN = 1_200
+MOST_STATIONS_DRAWN = 200
 _LAYERS_IN_PART = 12  # short enough to fill out a printed page, whatever stands above
 
 
@@ -42,9 +44,9 @@ def shares(design: Design) -> Markup:
 
 def loads(result: Result, name: str) -> list[Markup]:
     count = len(result.line)
-    parts = (
-        math.ceil(count / _stations_in_part(result.problem)) if is_detailed(result.problem) else 1
-    )
+    parts = math.ceil(count / _stations_in_part(result.problem))
+    if count > MOST_STATIONS_DRAWN:
+        parts = 1
     size = math.ceil(count / parts)
     return [
         inline_svg(
@@ -61,10 +63,6 @@ def precedence(source: Result | Problem, name: str) -> list[Markup]:
         inline_svg(graph.draw(None, layers), f"The precedence graph of {name}, part {number}")
         for number, layers in enumerate(graph.parts(_LAYERS_IN_PART), 1)
     ]
-
-
-def is_detailed(problem: Problem) -> bool:
-    return len(problem.tasks) <= MOST_TASKS_DRAWN
 
 
 def _stations_in_part(problem: Problem) -> int:

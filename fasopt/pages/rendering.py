@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import matplotlib.style
 from jinja2 import Environment
 
 from fasopt.designing import Outcome
@@ -14,6 +15,11 @@ from fasopt.wording import amount, brief, counted, rounded
 
 
 def render(answer: Result | Outcome) -> str:
+    with matplotlib.style.context("default"):  # a user's dark theme must not reach a white page
+        return _filled(answer)
+
+
+def _filled(answer: Result | Outcome) -> str:
     if isinstance(answer, Result):
         if answer.assignment:  # the page says that it was checked, whoever made the result
             verify(answer.problem, answer.assignment)

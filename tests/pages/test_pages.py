@@ -1,6 +1,7 @@
 import re
 from dataclasses import replace
 
+import matplotlib.style
 import pytest
 
 from fasopt.errors import InputError, VerificationError
@@ -99,7 +100,9 @@ def test_a_long_line_comes_in_parts_that_leave_nothing_out(page):
 
 def test_a_huge_line_drops_the_graph_and_says_so(page):
     problem = Problem([Task(n, 1) for n in range(1300)], [(0, 1)], cycle_time=5)
-    assert "too dense to read" in page(first_fit(problem)).text
+    shown = page(first_fit(problem))
+    assert "too dense to read" in shown.text
+    assert shown.values("svg", "aria-label") == ["Station loads of the line, stations 1 to 260"]
 
 
 @pytest.mark.parametrize(
@@ -119,8 +122,9 @@ def test_awkward_lines_make_a_page(page, problem):
 
 def test_a_page_refers_to_nothing_outside_itself_and_is_repeatable(tmp_path):
     outcome = outcome_of(mixed_design())
-    first, second = (write_page(outcome, tmp_path / f"{n}.html").read_text("utf-8") for n in "12")
-    assert first == second
+    first = write_page(outcome, tmp_path / "first.html").read_text("utf-8")
+    with matplotlib.style.context("dark_background"):
+        assert write_page(outcome, tmp_path / "second.html").read_text("utf-8") == first
     targets = re.findall(r'(?:href="|src="|url\(|@import)(.)', first)
     assert set(targets) == {"#"}
 
