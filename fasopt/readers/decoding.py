@@ -26,6 +26,17 @@ _OTHER_FORMATS = {
 }
 # Windows in the West and in Turkey, DOS, old Macs, and Windows in Central Europe.
 _LATIN_PAGES = ("cp1252", "cp1254", "cp850", "mac_roman", "cp1250")
+_OTHER_PAGES = (
+    "cp1251",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp874",
+    "cp932",
+    "gb18030",
+    "big5",
+    "cp949",
+)
 _USUAL_LETTERS = "äöüßàâçéèêëîïôùûœáíñóúãõğış"
 _USUAL_SIGNS = "İ°ºªµ±²³×Øø½€£§«»–—‘’“”„…·\xa0"
 _NOT_TEXT = "this has zero bytes, so it is not text; nor is it xlsx. If it is text, give --encoding"
@@ -115,7 +126,8 @@ def _code_page(sample: bytes) -> str:
         return page
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample[: sample.rfind(b"\n") + 1] or sample).best()
+    lines = [line for line in sample.splitlines() if not line.isascii()]
+    best = from_bytes(b"\n".join(lines[:500]), cp_isolation=[*_LATIN_PAGES, *_OTHER_PAGES]).best()
     return page if best is None else best.encoding
 
 

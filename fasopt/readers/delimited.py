@@ -42,8 +42,9 @@ def read_delimited(text: str, most_rows: int = MOST_ROWS) -> Grid:
             del fields[last + _PADDING :]
         cells += len(fields)
         check_table_size(len(rows), len(fields), cells, most_rows)
-        if "".join(fields).strip("-=:+ \t"):  # neither empty nor a ruled line
-            rows.append(Row(number, [_cell(field) for field in fields]))
+        row = Row(number, [_cell(field) for field in fields])
+        if "".join(row.texts).strip("-=:+`~ "):  # neither empty nor a ruled line
+            rows.append(row)
     return Grid(rows=rows, separator=separator)
 
 

@@ -16,11 +16,6 @@ from fasopt.readers.table import find_table
 from fasopt.readers.tasks import read_table
 
 _ZIP = b"PK\x03\x04"
-_OTHER_FORMATS = (
-    (is_document, read_document),
-    (is_alb, read_alb),
-    (is_in2, read_in2),
-)
 
 
 def read_file(options: ReadOptions, elsewhere: list[Cell] | None, log: Log) -> Draft:
@@ -54,17 +49,23 @@ def read_precedence_file(options: ReadOptions, log: Log) -> Grid:
 def _read_text(text: str, elsewhere: list[Cell] | None, options: ReadOptions, log: Log) -> Draft:
     if text.lstrip()[:20].lower().startswith(("<?xml", "<html", "<!doctype", "<table")):
         raise InputError("this is a web page or XML. Open it in a spreadsheet and save it as .xlsx")
-    if not is_alb(text) and not is_in2(text):  # whose only words are in notes
+    if is_document(text):
         own_up_to_guess(text, options.encoding, log)
-    for recognises, read in _OTHER_FORMATS:
-        if recognises(text) and not (read is read_in2 and options.columns):
-            for role in options.columns:
-                raise InputError(f"{flag(f'{role}_column')} is for tables, and this is not one")
-            draft = read(text, options, log)
-            if options.mix:
-                reweigh(draft, options.mix)
-            return draft
+        return _without_columns(read_document(text, options, log), options)
+    if is_alb(text):
+        return _without_columns(read_alb(text, options, log), options)
+    if is_in2(text) and not options.columns:  # a column of bare times looks much the same
+        return _without_columns(read_in2(text, options, log), options)
+    own_up_to_guess(text, options.encoding, log)
     grid = read_delimited(text)
     log.layout.format = "tsv" if grid.separator == "\t" else "csv"
     log.layout.separator = SEPARATOR_NAMES.get(grid.separator or "", grid.separator)
     return read_table(find_table(grid, options), elsewhere, options, log)
+
+
+def _without_columns(draft: Draft, options: ReadOptions) -> Draft:
+    for role in options.columns:
+        raise InputError(f"{flag(f'{role}_column')} is for tables, and this is not one")
+    if options.mix:
+        reweigh(draft, options.mix)
+    return draft

@@ -10,6 +10,7 @@ from fasopt.readers.arcs import add_headed_arcs, arc_header
 from fasopt.readers.columns import LIST_ROLES, Columns, check_alignment, choose_columns
 from fasopt.readers.draft import Draft
 from fasopt.readers.grid import BLANK, Cell, Kind, Row
+from fasopt.readers.headers import roles_in
 from fasopt.readers.ids import Ids, require_id, written
 from fasopt.readers.links import (
     add_entries,
@@ -27,7 +28,7 @@ from fasopt.readers.quantities import looks_like_time, settle
 from fasopt.readers.rows import RowSorter
 from fasopt.readers.table import Table
 from fasopt.readers.times import Times, unit_name
-from fasopt.readers.vocabulary import Role
+from fasopt.readers.vocabulary import Role, means_nothing
 
 
 def read_table(table: Table, elsewhere: list[Cell] | None, options: ReadOptions, log: Log) -> Draft:
@@ -74,6 +75,11 @@ def _take_side_table(columns: Columns, options: ReadOptions) -> Row | None:
         return None
     header = Row(table.header.number, [BLANK] * gap + table.header.cells[gap:])
     if len(header.filled) != 2 or arc_header(header) is None:
+        return None
+    # The first task has no predecessor, so lists that belong to the tasks leave a side empty.
+    sides = [index for index, text in enumerate(header.texts) if text]
+    lopsided = any(sum(means_nothing(row[i].text) for i in sides) == 1 for row in table.rows)
+    if lopsided and roles_in(header.texts) == set(LIST_ROLES):
         return None
     columns.free = [column for column in columns.free if column.index < gap]
     for role in LIST_ROLES:

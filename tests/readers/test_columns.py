@@ -146,6 +146,7 @@ def test_a_caption_is_not_the_header(same, refused):
     "header",
     [
         [["task", "time", "predecessors"], ["", "(s)", ""]],
+        [["task", "time", "predecessors"], ["-", "-", ""]],
         [["task", "time", "predecessors"], ["[-]", "[s]", "[-]"]],
         [["task", "standard", "immediate"], ["no.", "time", "predecessors"]],
         [["", "time", "predecessors"], ["task", "sec", ""]],
@@ -153,6 +154,11 @@ def test_a_caption_is_not_the_header(same, refused):
 )
 def test_headers_of_two_rows(same, header):
     same(header + rows()[1:])
+
+
+@pytest.mark.parametrize("first", [["", "A", "soon"], ["", "H", "-"], ["", "Task 1", "n/a"]])
+def test_a_bad_first_task_is_not_taken_for_a_header(refused, first):
+    refused([["area", "task", "time"], first, ["", "B", 4], ["", "C", 5]], "line 2")
 
 
 def test_a_column_for_each_task(same):

@@ -215,3 +215,9 @@ def test_matrices(same, refused, save):
 def test_arcs_beside_the_tasks(same, header):
     problem = same([[*bare, "", *arc] for bare, arc in zip(BARE, [header, *PAIRS], strict=True)])
     assert problem.total_time == sum(TIMES)
+
+
+def test_lists_beyond_an_empty_column_still_belong_to_their_rows(same):
+    successors = ["successors", "2 3", 5, 5, 5, 6, "-"]
+    pairs = zip(rows(), successors, strict=True)
+    same([[task, time, "", before or "-", after] for (task, time, before), after in pairs])

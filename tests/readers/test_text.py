@@ -46,6 +46,7 @@ def test_separators(same, separator):
 @pytest.mark.parametrize(
     "content",
     [
+        "\u200b\n" + text() + "```\n",
         "sep=;\n" + text(rows(), ";"),
         "Lamp, desk, folding\nStudy of 3, 4 and 5 May\n" + text(rows(), ";"),
         "# exported\n\n" + text() + "\n\n,,\n# end\n\x1a",

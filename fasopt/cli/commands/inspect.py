@@ -1,18 +1,21 @@
 """fasopt inspect"""
 
+import sys
+import textwrap
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fasopt.cli.source import Source
-from fasopt.cli.terminal import JsonFlag, complain, console, print_json, print_table, printable, say
+from fasopt.cli.terminal import JsonFlag, complain, console, print_json, print_table, say
 
 if TYPE_CHECKING:
     from fasopt.problem import Problem
     from fasopt.readers import Inspection
     from fasopt.readers.log import Layout
 
+_LABEL_WIDTH = 18
 _MOST_LISTED = 12
 
 
@@ -42,15 +45,12 @@ def inspect(
 
 
 def _print_facts(facts: Iterator[tuple[str, object]]) -> None:
-    from rich.table import Table
-
-    table = Table.grid(padding=(0, 2))
-    table.add_column(min_width=16, no_wrap=True)
-    table.add_column(overflow="fold")
+    out = console()
+    room = max(20, out.width - _LABEL_WIDTH) if out.is_terminal else sys.maxsize
     for label, value in facts:
-        if value not in (None, ""):
-            table.add_row(label, printable(str(value)))
-    console().print(table)
+        lines = [] if value is None else textwrap.wrap(str(value), room)
+        for index, line in enumerate(lines):
+            say(f"{'' if index else label:<{_LABEL_WIDTH}}{line}")
 
 
 def _some(items: list[str]) -> str:
