@@ -16,7 +16,7 @@ from fasopt.campaigns.wording import describe_machine
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--runs", type=int, default=1000, help="for the overhead")
-    parser.add_argument("--nodes", type=int, default=20_000_000, help="a run, for the speed-up")
+    parser.add_argument("--nodes", type=int, default=2_500_000, help="a run, for the speed-up")
     given = parser.parse_args()
     _timed(Grid(tasks=[10]))  # compiles, if that is still to do
     print(describe_machine(machine.hardware(), machine.versions()))

@@ -49,6 +49,7 @@ class Evidence:
         board = singles.like_for_like()
         if not board.scores:
             raise InputError("the campaign has no runs of a single backend", file=campaign.folder)
+        board = board.only(label for label, _ in board.ranking())  # this order breaks ties
         rows = [row for label in board.scores for row in campaign.entrants[label]]
         unseen = None if held_out is None else scoreboard(held_out)
         return cls(
@@ -76,7 +77,7 @@ class Evidence:
 
 
 def distance(a: Features, b: Features) -> float:
-    """One unit is twice the tasks, twice the task size, or one class of staging or of order."""
+    """One unit is twice the tasks or their size, a class of staging, or 0.5 of order strength."""
 
     def tightness(features: Features) -> float:
         return min(2.0, max(0.4, features.tightness))  # beyond these, one limit alone matters
@@ -85,7 +86,7 @@ def distance(a: Features, b: Features) -> float:
         math.log2(a.tasks / b.tasks),
         math.log2(max(0.01, a.task_size) / max(0.01, b.task_size)),
         (tightness(a) - tightness(b)) / 0.4,
-        (a.order_strength - b.order_strength) / 0.3,
+        (a.order_strength - b.order_strength) / 0.5,
     )
 
 

@@ -79,7 +79,7 @@ class _Meter:
         left = tally.total - tally.finished
         text = f"{tally.finished:,} of {tally.total:,} runs done, {left:,} left"
         if tally.row is None:
-            self._show(f"{text}; starting the workers")
+            self._show(f"{text}; warming up, or compiling once")
             return
         self._first = began, finished = self._first or (time.monotonic(), tally.finished)
         if tally.finished > finished + 2:

@@ -116,6 +116,8 @@ class Exiting(Steady):
     name = "exiting"
 
     def misbehave(self, instance, search):
+        if hasattr(os, "fork") and os.fork() == 0:  # the orphan holds the worker's pipes open
+            time.sleep(600)
         sys.exit("no licence")
 
 

@@ -5,10 +5,13 @@ import os
 import socket
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 
 from campaigns.stand_ins import UNLUCKY, chain, logged_runs, wait_until
 from fasopt.campaigns import bench, read_campaign
+from fasopt.campaigns.plan import plan, run_options
+from fasopt.campaigns.suites import collect
 from fasopt.errors import InputError, Interrupted, SolverError
 
 dask = pytest.importorskip("dask")
@@ -22,9 +25,14 @@ LOOPBACK = "127.0.0.1"
 
 @pytest.fixture
 def dask_cluster(installed):
-    """One death is enough for Dask to give up on a task. No worker runs in this process."""
+    """One death is enough for Dask to give up on a task. ``scale(1)`` adds a worker of threads."""
     with distributed.LocalCluster(
         n_workers=0,
+        threads_per_worker=1,
+        processes=False,
+        protocol="tcp://",
+        memory_limit=None,
+        worker_dashboard_address=None,
         host=LOOPBACK,
         dashboard_address=None,
         scheduler_kwargs={
@@ -40,13 +48,13 @@ def dask_cluster(installed):
 def hire(dask_cluster, spawn, tmp_path):
     """Start a worker in a folder of its own, and wait until it has joined."""
 
-    def start(*, threads=1, **environment):
+    def start(*, nanny=False, **environment):
         folder = tmp_path / f"worker{len(list(tmp_path.glob('worker*')))}"
         folder.mkdir()
         process = spawn(
             *("-m", "distributed.cli.dask_worker", dask_cluster.scheduler_address),
             *("--host", LOOPBACK, "--no-dashboard", "--dashboard-address", f"{LOOPBACK}:0"),
-            *("--no-nanny", "--nthreads", threads, "--name", folder.name),
+            *("--nanny" if nanny else "--no-nanny", "--nthreads", 1, "--name", folder.name),
             *("--local-directory", folder),
             cwd=folder,
             env=os.environ | environment,
@@ -81,6 +89,9 @@ def test_killing_one_of_two_workers_loses_and_doubles_nothing(hire, run, tmp_pat
         killing = thread.submit(lambda: wait_until(lambda: len(its_runs()) > 1) and victim.kill())
         campaign = run([chain(tasks) for tasks in range(2, 42)], "crashing", pause=0.1)
         killing.result()
+    family = [psutil.Process(), *psutil.Process().children(recursive=True)]
+    living = [member for member in family if not gone(member.pid)]
+    assert {c.laddr.ip for member in living for c in member.net_connections()} == {LOOPBACK}
     lines = (tmp_path / "out" / "results.jsonl").read_text().splitlines()
     assert sorted(json.loads(line)["features"]["tasks"] for line in lines) == list(range(2, 42))
     failed = [(row.instance, row.status) for row in campaign.rows if row.status != "optimal"]
@@ -90,7 +101,7 @@ def test_killing_one_of_two_workers_loses_and_doubles_nothing(hire, run, tmp_pat
 
 
 def test_a_worker_serves_campaigns_apart_and_drops_what_is_cancelled(hire, run, tmp_path, gone):
-    hire()
+    hire(nanny=True)  # which makes it a daemon, barred from multiprocessing
     log = tmp_path / "log"
     for _ in range(2):  # equal tasks, which Dask would answer from memory
         run(chain(4), out=None)
@@ -108,13 +119,21 @@ def test_a_worker_serves_campaigns_apart_and_drops_what_is_cancelled(hire, run, 
         distributed.default_client()
 
 
-def test_a_worker_that_is_unfit_stops_the_campaign_and_leaves_no_row(hire, run, tmp_path):
-    hire(STEADY_VERSION="2")
+def test_an_unfit_worker_stops_the_campaign_without_a_row(dask_cluster, run, tmp_path, monkeypatch):
+    dask_cluster.scale(1)
     with pytest.raises(SolverError, match="has steady 2, but the campaign was started with 1"):
-        run(chain(4))
+        run(chain(4), progress=lambda _: monkeypatch.setenv("STEADY_VERSION", "2"))
     with pytest.raises(SolverError, match="2 threads does not fit a Dask worker of 1"):
         run(chain(4), threads=2)
     assert (tmp_path / "out" / "results.jsonl").read_text() == ""
+
+
+def test_a_worker_without_fasopt_survives_and_is_blamed(hire, run, tmp_path):
+    (tmp_path / "fasopt.py").write_text("raise ModuleNotFoundError('no fasopt here')")
+    worker = hire(PYTHONPATH=str(tmp_path))
+    with pytest.raises(SolverError, match=r"no fasopt here.*Is the same fasopt installed"):
+        run(chain(4))
+    assert worker.poll() is None
 
 
 def test_a_run_that_keeps_killing_its_workers_is_charged_at_last(hire, run, tmp_path, monkeypatch):
@@ -131,9 +150,6 @@ def test_a_run_that_keeps_killing_its_workers_is_charged_at_last(hire, run, tmp_
 
 def test_a_result_that_dies_with_its_worker_holds_nothing_up(dask_cluster, hire, monkeypatch):
     """Dask computes such a result again, and with no worker ``result()`` would wait for ever."""
-    from fasopt.campaigns.plan import plan, run_options
-    from fasopt.campaigns.suites import collect
-
     monkeypatch.setattr(cluster, "FETCH_SECONDS", 0.1)
     runs = plan(collect(chain(4)), ["steady"], [], [0], run_options(None, 1, 2, {}))
     with cluster._connect(dask_cluster.scheduler_address) as client:
@@ -144,14 +160,14 @@ def test_a_result_that_dies_with_its_worker_holds_nothing_up(dask_cluster, hire,
         worker.kill()
         wait_until(lambda: future.status == "lost")
         assert dispatcher._fetch(future) is None
-        hire()
+        dask_cluster.scale(1)
         (row,) = wait_until(lambda: list(dispatcher.step()))
         assert row.stations == 2
         wait_until(lambda: not dask_cluster.scheduler.tasks)  # or a death would repeat it
 
 
-def test_a_lost_scheduler_leaves_only_finished_rows(dask_cluster, hire, run, tmp_path):
-    hire()
+def test_a_lost_scheduler_leaves_only_finished_rows(dask_cluster, run, tmp_path):
+    dask_cluster.scale(1)
 
     def stop_scheduler(tally):
         if tally.finished == 1:

@@ -84,6 +84,11 @@ def test_the_plots_show_proofs_alone():
     }
 
 
+def test_a_tie_has_no_winner():
+    board = Scoreboard.of([made_up_row(solver, "x", 10, **UNPROVEN) for solver in "ab"])
+    assert describe_winner(board) == (None, 1, ["proves 0 of 1", "a and b tie"])
+
+
 def test_labels_show_only_what_differs():
     rows = [
         made_up_row("fable", "x", 1),
@@ -119,7 +124,7 @@ def test_markdown_links_to_files_that_exist(tmp_path):
     assert all((tmp_path / link).stat().st_size for link in links)
     assert "| 1,000 tasks | 1 | **1** | 0 | 1 |" in text
     cells = list(
-        csv.DictReader((tmp_path / "my report-files" / "cells.csv").open(encoding="utf-8"))
+        csv.DictReader((tmp_path / "my report-files" / "cells.csv").open(encoding="utf-8-sig"))
     )
     assert (cells[1]["solver"], cells[1]["mean seconds"]) == ("milp", "0.09")
 
@@ -133,7 +138,7 @@ def test_a_campaign_with_no_line_at_all_still_has_a_report(tmp_path):
 
 def test_text_stays_text_in_tables():
     table = Table("t", "c", ["solver"], [[HOSTILE]])
-    assert table_as_csv(table) == f"solver\n'{HOSTILE}\n"
+    assert table_as_csv(table) == f"solver\r\n'{HOSTILE}\r\n"
     assert r"\$x\textasciicircum{}\$\textbar{}\_a\_\&\% \\" in table_as_latex(table)
 
 

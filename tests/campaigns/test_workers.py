@@ -23,8 +23,8 @@ AROUND = [chain(4), chain(UNLUCKY), chain(6)]
     ("solver", "limits", "status", "reason"),
     [
         ("hanging", {"time_limit": 0.1}, "hang", "no answer"),
-        ("crashing", {}, "crash", "misbehave"),
-        ("exiting", {}, "crash", "exit code 1. no licence"),
+        ("crashing", {}, "crash", "in misbehave (stand_ins.py, line"),
+        ("exiting", {}, "crash", "exit code 1: no licence"),
         ("gorging", {"memory_limit": 0.01}, "memory", "the limit is 0.01"),
         ("raising", {}, "error", "KeyError: 'oops' (in misbehave"),
         ("refusing", {}, "refused", "too large"),
@@ -138,6 +138,19 @@ def test_a_seized_worker_and_its_child_die_with_a_killed_campaign(tmp_path, spaw
     assert len(family) >= 3  # the worker, its child and its guard
     process.kill()
     wait_until(lambda: all(gone(member.pid) for member in family))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a kill has no signal to be known by")
+def test_a_job_that_is_ended_worker_first_leaves_no_crash(tmp_path, spawn):
+    log, out = tmp_path / "log", tmp_path / "out"
+    arguments = "--solver", "hanging", "--setting", f"log={log}", "--time-limit", "inf"
+    job = spawn("-m", "fasopt", "bench", write_chain(tmp_path, UNLUCKY), "--out", out, *arguments)
+    ((_, pid, _),) = wait_until(lambda: logged_runs(log))
+    psutil.Process(pid).terminate()
+    wait_until(lambda: not psutil.pid_exists(pid))  # so the campaign has seen it die
+    job.terminate()
+    job.wait()
+    assert (out / "results.jsonl").read_text() == ""
 
 
 def test_killed_twice_a_campaign_ends_with_one_row_for_each_run(tmp_path, spawn, cli):

@@ -1,15 +1,18 @@
 """Doing a campaign's runs on a Dask cluster. Only this process reads or writes files."""
 
+import pickle
 import time
 import uuid
 import warnings
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
+from dataclasses import dataclass
 
 from distributed import Client, Future, KilledWorker
 
 from fasopt.campaigns.execution import machine, remote
+from fasopt.campaigns.execution.worker import Request
 from fasopt.campaigns.plan import Run
 from fasopt.campaigns.rows import Outcome, Row, RunStatus
 from fasopt.errors import FasoptError, InputError, SolverError
@@ -51,6 +54,21 @@ def _connect(address: str) -> Client:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
 
+@dataclass(frozen=True)
+class _Sealed:
+    """A run that is done by unpickling it, so that Dask itself handles only bytes.
+
+    Dask unpickles a task on arrival, where an error is not the task's: a worker that lacks fasopt
+    would shut down, and the run would go on to take down the next.
+    """
+
+    request: Request
+    campaign: str
+
+    def __reduce__(self) -> tuple[Callable[..., Outcome | None], tuple[Request, str, str]]:
+        return remote.perform, (self.request, self.campaign, machine.versions()["fasopt"])
+
+
 class _Dispatcher:
     def __init__(self, client: Client, runs: Sequence[Run]) -> None:
         self.waiting = deque(runs)
@@ -89,10 +107,8 @@ class _Dispatcher:
     def _submit(self, run: Run) -> None:
         self._submissions[run.key] += 1
         future = self._client.submit(
-            remote.perform,
-            run.request(),
-            self._campaign,
-            machine.versions()["fasopt"],
+            pickle.loads,
+            pickle.dumps(_Sealed(run.request(), self._campaign)),
             # Dask answers a key that it knows from memory, with another's result or an old error.
             key=f"fasopt-{uuid.uuid4().hex}",
             retries=0,  # these repeat exceptions, and ours are faults of the set-up
@@ -120,7 +136,7 @@ class _Dispatcher:
         except Exception as error:
             raise SolverError(
                 f"the cluster could not start a run ({type(error).__name__}: {error}). "
-                "Is the same fasopt installed on the scheduler and on every worker?"
+                "Is the same fasopt installed on every worker?"
             ) from error
         if outcome is None:
             self.waiting.appendleft(self._land(future))

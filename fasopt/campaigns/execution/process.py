@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import re
 import signal
 import subprocess
 import sys
@@ -22,11 +23,16 @@ _BOOTSTRAP = (
     "import sys; sys.path[:] = sys.argv[1:]; "
     "from fasopt.campaigns.execution.worker import serve; serve()"
 )
+_OUTSIDE_SIGNALS = ("SIGHUP", "SIGINT", "SIGKILL", "SIGTERM")
 _THREAD_POOLS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
 
 
 class Died(Exception):
-    """The process ended by itself."""
+    """The process ended, and not by our hand."""
+
+    def __init__(self, cause: str, *, from_outside: bool = False) -> None:
+        super().__init__(cause)
+        self.from_outside = from_outside
 
 
 class WorkerProcess:
@@ -65,9 +71,11 @@ class WorkerProcess:
         try:
             message = self._messages.get(timeout=seconds)
         except Empty:
-            return None
+            if self.alive:
+                return None
+            message = None  # dead, though a process that it forked keeps the pipe open
         if message is None:
-            raise Died(self._cause_of_death())
+            raise self._death()
         self.restless |= isinstance(message, Restless)
         return message
 
@@ -102,20 +110,26 @@ class WorkerProcess:
                 self._messages.put(pickle.load(pipe))
         self._messages.put(None)
 
-    def _cause_of_death(self) -> str:
+    def _death(self) -> Died:
         try:
             code = self._process.wait(timeout=2)
         except subprocess.TimeoutExpired:
-            return "the worker stopped answering"
+            return Died("the worker stopped answering")
         ending = f"exit code {code}"
         if code < 0:
             with suppress(ValueError):
                 ending = f"signal {signal.Signals(-code).name}"
-        self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - 20_000))
-        output = self._output.read().decode(errors="replace").partition("Extension modules:")[0]
-        before, fatal, after = output.rpartition("Fatal Python error")
-        last_words = (fatal + after)[:400] if fatal else (before + after)[-400:]
-        return f"the worker died with {ending}. {' '.join(last_words.split())}".rstrip(". ")
+        cause = f"the worker died with {ending}{self._last_words()}"
+        return Died(cause, from_outside=ending.endswith(_OUTSIDE_SIGNALS))
+
+    def _last_words(self) -> str:
+        """The end of its output, and where the fault handler says that it was."""
+        self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - 100_000))
+        printed, _, fault = self._output.read().decode(errors="replace").partition("Fatal Python")
+        frames = re.findall(r'([^"/\\]*)", line (\d+) in (.*)', fault.split("Current thread")[-1])
+        where = "".join(f" in {name.strip()} ({file}, line {n})" for file, n, name in frames[:1])
+        words = " ".join(printed.split())[-300:]
+        return f"{where}: {words}" if words else where
 
 
 def _start(arguments: list[str], **options: Any) -> "subprocess.Popen[bytes]":

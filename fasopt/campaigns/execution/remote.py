@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from distributed import get_worker
+from distributed import Status, get_worker
 
 from fasopt.campaigns.execution import machine
 from fasopt.campaigns.execution.crew import Crew
@@ -27,10 +27,14 @@ def perform(request: Request, campaign: str, fasopt_version: str) -> Outcome | N
     cores, threads = min(worker.state.nthreads, machine.cores()), request.options.threads
     if threads > cores:
         raise SolverError(f"a run of {threads} threads does not fit a Dask worker of {cores}")
+
+    def abandoned() -> bool:
+        """Dask cannot stop a task that has begun: it only marks it, and waits for it to end."""
+        return task.state == "cancelled" or worker.status in (Status.closing, Status.closed)
+
     with _crew(f"{campaign} at {worker.address}", cores // threads) as crew:
         try:
-            # Dask cannot stop a task that has begun: it only marks it, and waits for it to end.
-            return crew.perform(request, lambda: task.state == "cancelled")
+            return crew.perform(request, abandoned)
         except Abandoned:
             return None
 

@@ -30,9 +30,19 @@ def watch(process: WorkerProcess, request: Request, abandoned: Callable[[], bool
                 raise Abandoned
     except Died as death:
         outcome = dog.verdict(RunStatus.CRASH, str(death))
+        if death.from_outside:
+            _wait_for_our_turn(abandoned)
     return replace(
         outcome, trace=tuple(dog.trace), versions=machine.versions(), hardware=machine.hardware()
     )
+
+
+def _wait_for_our_turn(abandoned: Callable[[], bool]) -> None:
+    """A batch system ends a job's processes one by one. If we are next, the run must get no row."""
+    for _ in range(round(2 / TICK)):
+        if abandoned():
+            raise Abandoned
+        time.sleep(TICK)
 
 
 class _Watchdog:

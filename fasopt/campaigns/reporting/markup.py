@@ -1,7 +1,5 @@
 """Tables and documents as CSV, LaTeX and Markdown, in which a user's text stays text."""
 
-import csv
-import io
 import re
 from collections.abc import Iterable, Iterator
 from urllib.parse import quote
@@ -17,6 +15,7 @@ from fasopt.campaigns.reporting.document import (
     Table,
     Verdict,
 )
+from fasopt.writers.tables import csv_bytes
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]+")
 _LATEX = str.maketrans(
@@ -35,14 +34,9 @@ def table_as_csv(table: Table) -> str:
     def field(cell: str | Cell) -> str | float | None:
         if isinstance(cell, Cell):
             return None if cell.value is None else round(cell.value, 6)
-        text = one_line(cell)
-        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text  # no formula
+        return one_line(cell)
 
-    out = io.StringIO()
-    csv.writer(out, lineterminator="\n").writerows(
-        map(field, row) for row in (table.headers, *table.rows)
-    )
-    return out.getvalue()
+    return csv_bytes([list(map(field, row)) for row in (table.headers, *table.rows)]).decode()
 
 
 def table_as_latex(table: Table) -> str:

@@ -23,10 +23,10 @@ def winner_map(board: Scoreboard, colour: Callable[[str], str], ax: Axes | None 
         shade = style.GRID if winner is None else colour(winner)
         fill = style.tint(shade, 0.15 if lead < CLOSE else 0.4)
         ax.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=fill, edgecolor="white", lw=3))
-        title = style.literal(winner or "none", letters - 3)
+        title = style.literal(winner or "no winner", letters - 3)
         _write(ax, x, y - 0.22, title, weight="bold", fontsize=style.FONT_SIZE + 1)
         lines = "\n".join(style.literal(line, letters + 8) for line in details)
-        _write(ax, x, y + 0.15, lines, fontsize=style.FONT_SIZE - 1)
+        _write(ax, x, y + 0.15, lines, fontsize=style.FONT_SIZE - 1.5)
     ax.set(xlim=(-0.5, len(sizes) - 0.5), ylim=(len(stagings) - 0.5, -0.5))
     ax.set_xticks(range(len(sizes)), list(sizes))
     ax.set_yticks(range(len(stagings)), list(stagings))
@@ -36,7 +36,7 @@ def winner_map(board: Scoreboard, colour: Callable[[str], str], ax: Axes | None 
 
 
 def describe_winner(board: Scoreboard) -> tuple[str | None, float, list[str]]:
-    """The best entrant if any found a line, its lead as a factor, and a few words on both."""
+    """The best entrant if there is one, its lead as a factor, and a few words on both."""
     (winner, best), *others = board.ranking()
     if best.gap > 0.999:
         return None, 1.0, ["no line was found"]
@@ -46,8 +46,10 @@ def describe_winner(board: Scoreboard) -> tuple[str | None, float, list[str]]:
         return winner, float("inf"), details
     runner_up, second = others[0]
     lead = (second.cost + TIME_SHIFT) / (best.cost + TIME_SHIFT)
-    rival = f"level with {runner_up}" if lead < CLOSE else f"{lead:.1f}× ahead of {runner_up}"
-    return winner, lead, [*details, rival]
+    if lead == 1:
+        return None, lead, [*details, f"{winner} and {runner_up} tie"]
+    ahead = f"{lead:.1f}× ahead of" if lead < 100 else "far ahead of"
+    return winner, lead, [*details, f"{'level with' if lead < CLOSE else ahead} {runner_up}"]
 
 
 def _write(ax: Axes, x: float, y: float, text: str, **font: str | float) -> None:

@@ -36,9 +36,7 @@ def _each_run(text: str, metavar: str | None = None) -> Any:
 @dataclass(frozen=True, kw_only=True)
 class Crossing:
     solver: Annotated[_Values, _crossed("NAME", "By default, every single backend.")] = None
-    formulation: Annotated[_Values, _crossed("NAME", "For the solvers that have it; or all.")] = (
-        None
-    )
+    formulation: Annotated[_Values, _crossed("NAME", "For solvers that have it; or all.")] = None
     staging: Annotated[_Values, _crossed("R", "In place of its own; none for no limit.")] = None
     cycle_time: Annotated[_Values, _crossed("C", "In place of its own.")] = None
     seed: Annotated[_Values, _crossed("N", "The solvers' seeds. By default, 0.")] = None
@@ -56,9 +54,7 @@ class Crossing:
 @dataclass(frozen=True, kw_only=True)
 class Generating:
     tasks: Annotated[_Values, _generated("N", "Numbers of tasks.")] = None
-    task_size: Annotated[_Values, _generated("X", "Mean time / cycle time. By default, 0.25.")] = (
-        None
-    )
+    task_size: Annotated[_Values, _generated("X", "Mean time / cycle. By default, 0.25.")] = None
     tightness: Annotated[_Values, _generated("X", "Of staging: 0 no limit, 1 both bind.")] = None
     density: Annotated[_Values, _generated("X", "Of arcs. By default, it falls with size.")] = None
     instances: Annotated[int | None, _generated("N", "Of each combination. By default, 1.")] = None
