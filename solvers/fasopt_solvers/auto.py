@@ -13,7 +13,7 @@ from fasopt_solvers.cpsat import CpSatSolver
 from fasopt_solvers.remember import RememberSolver
 
 _HEAD_START = 1.0  # seconds for remember alone, so that easy instances never import OR-Tools
-_FIRST_TURN = 5.0  # the same, where the two must share one thread
+_FIRST_TURN = 10.0  # the same, where the two must share one thread
 _SHORTEST_TURN = 2.0  # with less time than this, CP-SAT hardly gets past its presolve
 _MOST_TASKS = 300  # beyond which CP-SAT adds nothing
 

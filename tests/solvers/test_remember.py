@@ -125,7 +125,7 @@ def test_every_optimal_line_respects_windows_clashes_and_duals():
     assert clashing > 30
 
 
-@pytest.mark.parametrize("steps", [1, 2000])
+@pytest.mark.parametrize("steps", [1, 30, 200_000])
 def test_pricing_bounds_every_load_even_when_cut_short(monkeypatch, steps):
     monkeypatch.setattr("fasopt_solvers.remember.relaxation._PRICING_STEPS", steps)
     subsets = np.array(list(itertools.product((0, 1), repeat=8)))

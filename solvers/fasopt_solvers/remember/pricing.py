@@ -2,10 +2,13 @@
 
 from typing import NamedTuple
 
-from fasopt.compiled import Ints, Records, fields, inner, kernel
+import numpy as np
+
+from fasopt.compiled import Ints, Records, fields, inner, kernel, records
+from fasopt_solvers.remember.shop import Shop
 
 ITEM = fields("time space weight row")
-CHOICE = fields("item idle spare weight")
+_CHOICE = fields("item idle spare weight")
 
 
 class Knapsack(NamedTuple):
@@ -18,50 +21,63 @@ class Knapsack(NamedTuple):
     choices: Records
 
 
+def knapsack_of(shop: Shop, clashes: Ints, cells: int) -> Knapsack:
+    """A knapsack whose table has at most about ``cells`` cells per item."""
+    space_shift = (shop.staging // 32).bit_length()
+    spaces = (shop.staging >> space_shift) + 1
+    time_shift = (shop.cycle_time // max(64, cells // spaces)).bit_length()
+    table = np.zeros((shop.size + 1, spaces, (shop.cycle_time >> time_shift) + 1), np.int64)
+    choices = records(shop.size, _CHOICE)
+    return Knapsack(shop.cycle_time, shop.staging, time_shift, space_shift, clashes, table, choices)
+
+
 @kernel
 def heaviest_loads(
     knapsack: Knapsack, items: Records, worthwhile: int, found: Ints, steps: int
-) -> tuple[int, int]:
-    """Return a bound on the weight of any load, exact if ``steps`` sufficed, and a count.
+) -> tuple[int, int, int]:
+    """Return a bound on any load's weight (exact if ``steps`` sufficed), a count, and the steps.
 
     That many rows of ``found`` are loads heavier than ``worthwhile``, each ended by -1: for each
     item in turn, the heaviest load that starts with it. Lighter loads are not told apart.
     """
     _tabulate(knapsack, items)
-    choices, count, ceiling = knapsack.choices, 0, worthwhile
+    count, ceiling, used = 0, worthwhile, 0
     for first in range(len(items)):
-        best, depth, item = worthwhile, 0, first
-        idle, spare, weight = knapsack.cycle_time, knapsack.staging, 0
-        budget = steps
-        while depth or item == first:
-            budget -= 1
-            if budget < 0:
-                ceiling = max(
-                    ceiling, _bound(knapsack, first, knapsack.cycle_time, knapsack.staging)
-                )
-                break
-            if weight + _bound(knapsack, item, idle, spare) <= best or item == len(items):
-                if depth == 0:
-                    break
-                depth -= 1
-                undo = choices[depth]
-                item, idle, spare, weight = undo.item, undo.idle, undo.spare, undo.weight
-            elif _joins(knapsack, items, item, depth, idle, spare):
-                made = choices[depth]
-                made.item, made.idle, made.spare, made.weight = item, idle, spare, weight
-                depth += 1
-                idle, spare = idle - items[item].time, spare - items[item].space
-                weight += items[item].weight
-                if weight > best:
-                    best = weight
-                    for place in range(depth):
-                        found[count, place] = items[choices[place].item].row
-                    found[count, depth] = -1
-            item += 1
-        if best > worthwhile:
-            count += 1
-            ceiling = max(ceiling, best)
-    return ceiling, count
+        allowed = (steps - used) // min(4 if count == 0 else 64, len(items) - first)
+        found[count, 0] = -1
+        heaviest, spent = _search(knapsack, items, first, worthwhile, found[count], allowed)
+        count += found[count, 0] >= 0
+        ceiling, used = max(ceiling, heaviest), used + spent
+    return ceiling, count, used
+
+
+@inner
+def _search(
+    knapsack: Knapsack, items: Records, first: int, best: int, load: Ints, steps: int
+) -> tuple[int, int]:
+    """Depth first over the loads that start with one item. Returns a bound, and the steps."""
+    choices, depth, item = knapsack.choices, 0, first
+    idle, spare, weight = knapsack.cycle_time, knapsack.staging, 0
+    for step in range(steps):
+        if item == len(items) or weight + _bound(knapsack, item, idle, spare) <= best:
+            if depth <= 1:
+                return best, step
+            depth -= 1
+            undo = choices[depth]
+            item, idle, spare, weight = undo.item, undo.idle, undo.spare, undo.weight
+        elif _joins(knapsack, items, item, depth, idle, spare):
+            made = choices[depth]
+            made.item, made.idle, made.spare, made.weight = item, idle, spare, weight
+            depth += 1
+            idle, spare = idle - items[item].time, spare - items[item].space
+            weight += items[item].weight
+            if weight > best:
+                best = weight
+                for place in range(depth):
+                    load[place] = items[choices[place].item].row
+                load[depth] = -1
+        item += 1
+    return _bound(knapsack, first, knapsack.cycle_time, knapsack.staging), steps
 
 
 @inner

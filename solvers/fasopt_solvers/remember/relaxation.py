@@ -1,8 +1,8 @@
 """The linear program that covers the tasks with the fewest loads, by column generation.
 
 A load here fits both time and space and holds no clashing pair, so the duals weigh the two limits
-and the precedences together. They are rounded to whole weights, and the capacity is that of the
-heaviest load, found exactly: the weighting is valid however inexact the duals were.
+and the precedences together. They are rounded to whole weights, and the capacity is an exact bound
+on the heaviest load: the weighting is valid however inexact the duals were.
 """
 
 from collections.abc import Iterator
@@ -11,70 +11,77 @@ import numpy as np
 
 from fasopt.compiled import Floats, Ints, records
 from fasopt_solvers.native.weights import Weighting
-from fasopt_solvers.remember.pricing import CHOICE, ITEM, Knapsack, heaviest_loads
+from fasopt_solvers.remember.pricing import ITEM, heaviest_loads, knapsack_of
 from fasopt_solvers.remember.shop import Shop
 from fasopt_solvers.remember.simplex import Master, optimise
 
 MOST_TASKS = 1500  # the basis inverse and the clashes are dense
 _SCALE = 2**20  # the weight of a dual of one
 _PIVOTS = 400  # between looks at the clock
-_PRICING_STEPS = 2000  # per first item; past them the table's bound stands in
+_PRICING_STEPS = 200_000  # at an effort of one; past them the table's bound stands in
 
 
 class Relaxation:
     """It keeps the loads that it has generated, so later solves are quick."""
 
-    def __init__(self, shop: Shop, clashes: Ints) -> None:
-        self._shop = shop
-        order = np.lexsort((-shop.spaces, -shop.times))
+    def __init__(self, shop: Shop, clashes: Ints, effort: int = 1) -> None:
+        self.solved = False  # whether the last solve reached the program's optimum
+        self._shop, self._effort = shop, effort
+        self._knapsack = knapsack_of(shop, clashes, cells=min(2048 * effort, 2**22 // shop.size))
         self._items = records(shop.size, ITEM)
-        self._items["time"], self._items["space"] = shop.times[order], shop.spaces[order]
-        self._items["row"] = order
-        space_shift = (shop.staging // 16).bit_length()
-        spaces = (shop.staging >> space_shift) + 1
-        time_shift = (shop.cycle_time // max(128, 1024 // spaces)).bit_length()
-        table = np.zeros((shop.size + 1, spaces, (shop.cycle_time >> time_shift) + 1), np.int64)
-        choices = records(shop.size, CHOICE)
-        self._knapsack = Knapsack(
-            shop.cycle_time, shop.staging, time_shift, space_shift, clashes, table, choices
-        )
         self._found = np.zeros((shop.size, shop.size + 1), np.int64)
         self._starts, self._rows = np.arange(shop.size + 1), np.arange(shop.size)
 
-    def copy(self) -> "Relaxation":
-        """One for another thread, with the same loads."""
-        twin = Relaxation(self._shop, self._knapsack.clashes)
+    def copy(self, effort: int = 1) -> "Relaxation":
+        """One with the same loads, for another thread or for pricing with more effort."""
+        twin = Relaxation(self._shop, self._knapsack.clashes, effort)
         twin._starts, twin._rows = self._starts, self._rows
         return twin
 
-    def solve(self, demand: Floats, rounds: int) -> Iterator[tuple[int, Weighting]]:
-        """Yield the steps just spent, and the weighting that makes ``demand`` heaviest so far."""
-        size = len(demand)
+    def solve(
+        self, demand: Floats, rounds: int, best: Weighting | None = None
+    ) -> Iterator[tuple[int, Weighting]]:
+        """Yield the steps just spent, and the weighting that makes ``demand`` heaviest so far.
+
+        Duals swing wildly from round to round. Given a valid weighting to beat, pricing is first
+        tried halfway towards it, which calms them (Wentges' smoothing).
+        """
+        size, pulls = len(demand), (0.0,) if best is None else (0.6, 0.0)
+        best = best or Weighting(np.zeros(size, np.int64), 1)
         values = demand + 1e-4 * np.random.default_rng(0).random(size)  # against degeneracy
         basis = np.eye(size), values, np.ones(size), np.zeros(size)
-        best = Weighting(np.zeros(size, np.int64), 1)
         for _ in range(rounds):
             master = Master(self._starts, self._rows, *basis)
             for _ in range(1 + 20 * size // _PIVOTS):
                 pivots = optimise(master, _PIVOTS)
-                yield pivots * size * (1 + size // 400), best
+                yield pivots * size * (1 + size // 1000), best
                 if pivots < _PIVOTS:
                     break
-            weighting, improving = self._price(master.duals)
-            best = max(best, weighting, key=lambda w: (demand * w.weights).sum() / w.capacity)
-            yield 3000 + self._knapsack.table.size // 20 + size * size, best
-            if not improving:
+            for pull in pulls:
+                duals = pull * best.weights / best.capacity + (1 - pull) * master.duals
+                weighting, steps = self._price(duals)
+                best = max(best, weighting, key=lambda w: (demand * w.weights).sum() / w.capacity)
+                yield steps, best
+                if len(self._starts) > len(master.starts):
+                    break
+            else:
+                self.solved = weighting.capacity <= 1.001 * _SCALE
                 return
 
-    def _price(self, duals: Floats) -> tuple[Weighting, bool]:
-        """The duals as a weighting, and whether any loads were added that improve the program."""
+    def _price(self, duals: Floats) -> tuple[Weighting, int]:
+        """Add the loads that these duals overprice. Returns them as a weighting, and the steps."""
+        shop, items = self._shop, self._items
         weights = (np.nan_to_num(duals).clip(0, 1) * _SCALE).astype(np.int64)
-        self._items["weight"] = weights[self._items["row"]]
-        capacity, count = heaviest_loads(
-            self._knapsack, self._items, _SCALE + 64, self._found, _PRICING_STEPS
+        order = np.lexsort((-shop.times, -weights))
+        items["row"], items["weight"] = order, weights[order]
+        items["time"], items["space"] = shop.times[order], shop.spaces[order]
+        capacity, count, steps = heaviest_loads(
+            self._knapsack, items, _SCALE + 64, self._found, _PRICING_STEPS * self._effort
         )
         loads = self._found[:count]
         lengths = loads.argmin(axis=1)
         self._rows = np.append(self._rows, loads[np.arange(loads.shape[1]) < lengths[:, None]])
         self._starts = np.append(self._starts, self._starts[-1] + lengths.cumsum())
-        return Weighting(weights, int(capacity)), count > 0
+        return Weighting(
+            weights, int(capacity)
+        ), 2000 + steps // 6 + self._knapsack.table.size // 40

@@ -19,6 +19,7 @@ from fasopt_solvers.remember.shop import BACKWARD, FORWARD, Shop
 
 _SLICE = 100_000  # steps between looks at the clock: a few milliseconds
 _SET_UP = 5_000  # what starting and ending a pass costs, in steps
+_EFFORTS = 1, 4, 16, 64  # of pricing, for as long as the root program is unsolved
 _INTERPRETER_GB = 0.25
 
 
@@ -35,6 +36,7 @@ class Tactics:
         self._relaxation: Relaxation | None = None
         self._duals: Weighting | None = None
         self._passes: list[Pass] = []
+        self._stations_left = [shop.size, shop.size]  # for the sweep from each end
         limit = search.options.memory_limit
         self._most_bytes = 1e9 * max(limit - _INTERPRETER_GB, limit / 4)
 
@@ -79,23 +81,34 @@ class Tactics:
             return
         tails = self.ledger.tails
         clashes = find_clashes(self.shop, tails[BACKWARD], tails[FORWARD], self.ceiling)
-        relaxation = Relaxation(self.shop, clashes)
-        for steps, weighting in relaxation.solve(np.ones(self.shop.size), rounds=100):
-            self.prove(weighting.stations())
-            yield steps
-        self.ledger.weightings.append(weighting)
-        self.tighten()
-        self._duals, self._relaxation = weighting, relaxation
+        relaxation, everything = Relaxation(self.shop, clashes), np.ones(self.shop.size)
+        best = max(self.ledger.weightings, key=lambda w: w.weights.sum() / w.capacity)
+        for effort in _EFFORTS:
+            relaxation, before = relaxation.copy(effort), best
+            for steps, best in relaxation.solve(everything, 60, before):
+                self.prove(best.stations())
+                yield steps
+            if best is not before:
+                self.ledger.weightings.append(best)
+                self.tighten()
+            if best is not before or relaxation.solved:
+                self._duals, self._relaxation = best, relaxation
+            if relaxation.solved:
+                return
 
     def sweeps(self, end: int, rng: np.random.Generator) -> Iterator[int]:
-        """Try every state within the bound: that finds an optimal line, or raises the bound."""
+        """Try every state within the bound: that finds an optimal line, or raises the bound.
+
+        One end is often far easier, so the sweep that is further on is charged half its steps.
+        """
         unranked = Score(np.zeros(self.shop.size), 0.0)
         while True:
             root = self._relaxation
             relaxation = root and root.copy()
             sweep = Pass(self.ledger, end, self.search.goal or self.search.bound, 0, unranked)
             for steps, outcome in self._run(sweep):
-                yield steps
+                self._stations_left[end] = sweep.stations_left
+                yield steps // 2 if sweep.stations_left < self._stations_left[1 - end] else steps
                 if root is not self._relaxation or sweep.target < self.search.bound:
                     break
                 if outcome == NEXT_LAYER and relaxation:
