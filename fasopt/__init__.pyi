@@ -33,6 +33,7 @@ from .problem import Product as Product
 from .problem import Task as Task
 from .queueing import Sizing as Sizing
 from .queueing import size as size
+from .readers import Inspection as Inspection
 from .readers import inspect as inspect
 from .readers import read as read
 from .readers import read_machine_types as read_machine_types
@@ -42,6 +43,7 @@ from .result import Objective as Objective
 from .result import Progress as Progress
 from .result import Result as Result
 from .result import Status as Status
+from .simulation import BufferPlan as BufferPlan
 from .simulation import Simulation as Simulation
 from .simulation import simulate as simulate
 from .simulation import size_buffers as size_buffers

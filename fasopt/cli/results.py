@@ -7,7 +7,7 @@ from fasopt.solving.comparison import Comparison
 from fasopt.wording import counted
 
 
-def print_result(result: Result) -> None:
+def print_result(result: Result, *, statistics: bool = False) -> None:
     if result.line:
         print_line(result)
         say()
@@ -18,6 +18,10 @@ def print_result(result: Result) -> None:
         )
     say(_verdict(result), style="bold")
     say(_credit(result), style="dim")
+    if statistics and result.statistics:
+        say()
+        counts = result.statistics.items()
+        print_table(["<statistic", "count"], ((what, f"{count:,}") for what, count in counts))
 
 
 def print_line(result: Result) -> None:

@@ -46,7 +46,8 @@ def say(text: str = "", style: str | None = None) -> None:
 
 def complain(kind: str, text: str) -> None:
     style = "red" if kind == "error" else "yellow"
-    console(stderr=True).print(f"{kind}: {printable(text)}", style=style, soft_wrap=True)
+    err = console(stderr=True)
+    err.print(f"{kind}: {printable(text)}", style=style, soft_wrap=not err.is_terminal)
 
 
 def print_json(content: Mapping[str, Any]) -> None:

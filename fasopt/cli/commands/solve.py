@@ -7,7 +7,7 @@ import typer
 
 from fasopt.cli.solving import SolverName, SolverProgress, Solving, Stations
 from fasopt.cli.source import Source
-from fasopt.cli.terminal import ExitCode, JsonFlag, complain, print_json, print_table, say, working
+from fasopt.cli.terminal import ExitCode, JsonFlag, complain, print_json, say, working
 from fasopt.cli.tracing import Tracing
 from fasopt.errors import Interrupted
 
@@ -50,23 +50,22 @@ def solve(
         code = ExitCode.ANSWERED if result.assignment else ExitCode.NO_ANSWER
     except Interrupted as interrupt:
         result, code = interrupt.result, ExitCode.INTERRUPTED
-    if json:
-        print_json(result.to_dict() | tracing.to_dict())
-    else:
-        tracing.narrate()
-        print_result(result)
-        if statistics:
-            say()
-            print_table(["<count", ""], ((k, f"{v:,}") for k, v in result.statistics.items()))
     written = []
-    if out is not None and result.assignment:
-        written.append(write(result, out))
-    elif out is not None:
-        complain("warning", f"there is no line to write to {out}")
-    if report is not None:
-        with working("drawing the page"):
-            written.append(write_page(result, report))
-    for path in [] if json else written:
-        say(f"Wrote {path}")
-    tracing.draw()
+    try:  # files first, in case the reader of a pipe has gone; and the answer whatever happens
+        if out is not None and result.assignment:
+            written.append(write(result, out))
+        elif out is not None:
+            complain("warning", f"there is no line to write to {out}")
+        if report is not None:
+            with working("drawing the page"):
+                written.append(write_page(result, report))
+        tracing.draw()
+    finally:
+        if json:
+            print_json(result.to_dict() | tracing.to_dict())
+        else:
+            tracing.narrate()
+            print_result(result, statistics=statistics)
+            for path in written:
+                say(f"Wrote {path}")
     raise typer.Exit(code)
