@@ -87,7 +87,8 @@ def _draw_node(ax: Axes, node: _Node, size: float) -> None:
         ax.add_artist(Rectangle((right, top), 0.05, _BOX_HEIGHT, color=colour))
     label = style.literal(node.step.task or "", _LONGEST_LABEL)
     ax.text(x, y, label, size=size, color=style.INK, ha="center", va="center", in_layout=False)
-    ax.text(left, top, str(node.number), size=0.62 * size, color=style.MUTED, in_layout=False)
+    number = str(node.number)
+    ax.text(left, top - 0.06, number, size=0.62 * size, color=style.MUTED, in_layout=False)
     if node.ending is not None:
         rule = node.ending.rule
         words = f"× {style.literal(rule)}" if rule else counted(node.step.station, "station")

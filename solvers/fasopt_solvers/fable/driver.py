@@ -59,11 +59,11 @@ class _Walk:
             if search.line is not None and search.remaining() == 0:
                 break
             if (steps := self._steps()) <= 0:
-                search.reason = "the node limit was reached"
+                search.explain("the node limit was reached")
                 break
             outcome = self._advance(steps)
         if outcome == EXHAUSTED and self.settings.heuristic:
-            search.reason = "the heuristic version searched only part of the tree"
+            search.explain("the heuristic version searched only part of the tree")
         elif outcome == EXHAUSTED:
             search.prove(self.tree.state["target"][0] + 1)
         self.narrator.end(search, exhausted=outcome == EXHAUSTED)

@@ -83,7 +83,7 @@ class Narrator:
         """The three numbers are those that the rule gave to ``note``."""
         match rule:
             case tree.JACKSON_1:
-                return f"{self._sized(first)} still fits the {self._pair(second, third)} left"
+                return f"{self._sized(first)} fits what is left ({self._pair(second, third)})"
             case tree.JACKSON_2:
                 spare = f"with {self._amount(TIME, third)} idle" if third else "at no cost"
                 return f"{self._sized(first)} can replace {self._sized(second)}, {spare}"
@@ -100,7 +100,8 @@ class Narrator:
                 total, station = self._amount(first, self._layout.totals[first]), self._path[-1][1]
                 left = f"{_RESOURCES[first]} {self._amount(first, second)} of {total} is left"
                 return f"{left} after {station} of {_stations(third)}, more than their share"
-        return f"it needs {_stations(first)}, and only lines of up to {second} are wanted"
+        below = f"lines through {self._id(self._path[-1][0])}"
+        return f"{below} have at least {_stations(first)}, and the target is {second}"
 
     def _why_too_heavy(self, weighting: int, left: int) -> str:
         resource, capacity = weighting % 2, int(self._layout.capacities[weighting])

@@ -1,6 +1,6 @@
 """Simulated annealing by moves and swaps. It proves nothing, but is quickest where loads are many.
 
-Space and precedences always hold. The cycle time may be overrun on the way, at a price.
+Space and precedences always hold. Some runs may overrun the cycle time on the way, for a fine.
 """
 
 import math
@@ -23,6 +23,7 @@ RUN = fields(
     "random",
     "temperature "
     "cooling "  # the factor on the temperature at each step
+    "fine "  # for each unit above the cycle time
     "scale",  # the distance from the mean at which its square begins to count
 )
 
@@ -49,6 +50,8 @@ def melt(tasks: Tasks, line: Ints, steps: int, random: np.random.Generator) -> M
     run["temperature"] = distance * (hottest / distance) ** random.random()
     run["cooling"] = (0.1 * distance / run["temperature"]) ** (1 / steps)
     run["scale"], run["random"] = 4 * distance, random.integers(1, _MODULUS)
+    # The more stations, the rarer the moment at which none overruns: so forbid it more often.
+    run["fine"] = 1e30 if random.random() < shape.stations / (shape.stations + 100) else 1
     return state
 
 
@@ -83,17 +86,17 @@ def anneal(tasks: Tasks, state: Melt, steps: int) -> None:
 @inner
 def _exchange(tasks: Tasks, state: Melt, task: int, target: int, tolerance: float) -> None:
     """Send the task to ``target``, alone or for a task there, if the energy rises little enough."""
-    shape, scale, own = tasks.shape, state.run[0].scale, tasks.each[task]
+    shape, run, own = tasks.shape, state.run[0], tasks.each[task]
     home = state.places[task].station
     here, there = state.stations[home], state.stations[target]
-    limit = _energy(shape, scale, here.time) + _energy(shape, scale, there.time) + tolerance
+    limit = _energy(shape, run, here.time) + _energy(shape, run, there.time) + tolerance
     state.places[task].station = target  # so that a partner's window allows for the move
     chosen, partner, other = False, NONE, NONE
     while True:
         time, space = own.time, own.space
         if other != NONE:
             time, space = time - tasks.each[other].time, space - tasks.each[other].space
-        energy = _energy(shape, scale, here.time - time) + _energy(shape, scale, there.time + time)
+        energy = _energy(shape, run, here.time - time) + _energy(shape, run, there.time + time)
         if energy < limit and max(here.space - space, there.space + space) <= shape.staging:
             first, last = (home, home) if other == NONE else _window(tasks, state, other)
             if first <= home <= last:
@@ -109,10 +112,11 @@ def _exchange(tasks: Tasks, state: Melt, task: int, target: int, tolerance: floa
 
 
 @inner
-def _energy(shape: Shape, scale: float, load: int) -> float:
+def _energy(shape: Shape, run: Records, load: int) -> float:
     """The square lets a surplus flow through stations that are heavy too, towards a light one."""
     distance = abs(load - shape.work / shape.stations)
-    return distance + distance * distance / scale + max(0, load - shape.cycle_time)
+    overrun = max(0, load - shape.cycle_time)
+    return float(distance + distance * distance / run.scale + run.fine * overrun)
 
 
 @inner

@@ -83,7 +83,7 @@ class _Leveller:
                 spent += sweep.steps
                 hopeless &= sweep.at_its_widest
             if hopeless:
-                search.reason = "the memory limit was reached"
+                search.explain("the memory limit was reached")
                 return
             self._mend(steps, spent // 2)
             self._anneal(spent // 4 + 1)
