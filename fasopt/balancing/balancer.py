@@ -124,6 +124,8 @@ class Balancer:
                 asked = stage > Stage.FASTEST or front.best[0] > ledger.least_cycle_time(stations)
                 if asked and (doubt := self.doubt(front.best)):
                     yield doubt
+                elif stage is Stage.ENUMERATED and list(front.lines) != self.ideals(stations):
+                    yield f"{self._label}on {stations} stations, a more productive line may exist"
             elif cycle_time is not None and (
                 ledger.least_stations(cycle_time) <= stations < ledger.fewest_known(cycle_time)[0]
             ):

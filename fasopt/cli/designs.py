@@ -70,7 +70,7 @@ def print_outcome(outcome: "Outcome") -> None:
         harmless = best.cost == outcome.lower_bound
         aside = " (the proof of the cost does not need them)" if harmless else ""
         print_unproven(outcome.unproven, f"Balancing steps without a proof{aside}:")
-    elif not outcome.reason:
+    elif outcome.steps_proven:
         say("Every balancing step was proven.")
     say(f"Search: {outcome.search}, with {outcome.solver}, in {outcome.seconds:.2f} s", "dim")
 

@@ -38,7 +38,7 @@ class CompleteSearch:
                 cutoff = min(below, cost_to_beat(self.drafts, count))
         return [d for d in self._workshop.ranked(self.drafts.values(), count) if d.cost < below]
 
-    def tighten(self, cost: Fraction) -> None:
+    def tighten(self, cost: Fraction | float) -> None:
         """Raise the bound towards ``cost`` as far as it goes without a solve."""
         while self._queue.bound < cost and self._workshop.desk.remaining():
             if self._queue.step() is not None:

@@ -51,6 +51,11 @@ class Outcome:
         return float(1 - self.lower_bound / self.best.total_cost)
 
     @property
+    def steps_proven(self) -> bool:
+        """Whether the search ran to its end, and each of its solves to a proof."""
+        return not self.unproven and (self.reason is None or self.status is Status.INFEASIBLE)
+
+    @property
     def proof(self) -> str:
         """What is known of the best design, in a sentence."""
         if self.best is None or self.lower_bound is None:
@@ -83,7 +88,7 @@ class Outcome:
             "lower_bound": None if self.lower_bound is None else plain(self.lower_bound),
             "proof": self.proof,
             "gap": self.gap,
-            "steps_proven": not self.unproven,
+            "steps_proven": self.steps_proven,
             "unproven": list(self.unproven),
             "reason": self.reason,
             "solver": self.solver,

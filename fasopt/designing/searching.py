@@ -1,5 +1,6 @@
 """``design``: run a search, and say what it has proven."""
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Unpack
@@ -13,7 +14,7 @@ from fasopt.designing.paper import PaperLoop
 from fasopt.designing.shortlist import redundancy, shortlist
 from fasopt.designing.specification import Specification
 from fasopt.designing.system import Design
-from fasopt.designing.workshop import Draft, Layout, Workshop
+from fasopt.designing.workshop import Draft, Layout, Workshop, cost_to_beat
 from fasopt.errors import InputError, Interrupted, VerificationError
 from fasopt.files import StrPath
 from fasopt.queueing import MOST_PALLETS
@@ -103,8 +104,9 @@ class _Run:
         if self.strategy is Strategy.PAPER:
             loop = PaperLoop(self.workshop, self.desk.allowance(_SECONDS_IN_THE_PAPER_LOOP))
             self.drafts = loop.drafts
+            self.complete.tighten(math.inf)  # so that a loop that is cut short has a fair bound
             loop.run(self.count)
-            self.complete.tighten(min((d.cost for d in self.drafts.values()), default=Fraction()))
+            self.complete.tighten(cost_to_beat(self.drafts, 1))
         else:
             self._search_completely(self.complete)
         if not self.desk.remaining():

@@ -21,6 +21,12 @@ def one_type(problem, **details):
     return Specification([MachineType("robot", problem, cost=details.pop("cost", 20))], **details)
 
 
+def lumpy_chain():
+    tasks = [Task(number, time) for number, time in enumerate([9, 6, 3, 12, 4])]
+    chain = Problem(tasks, [(number, number + 1) for number in range(4)], staging=2)
+    return one_type(chain, demand=1, period=20, pallet_cost=1)
+
+
 def assert_honest(outcome):
     """The designs meet the demand, and none of any kind is cheaper than the bound."""
     specification = outcome.specification
@@ -98,18 +104,16 @@ def test_the_paper_loop_does_not_crawl_when_the_unit_is_tiny(backend):
     assert_honest(outcome)
 
 
-def test_the_line_of_least_deviation_is_not_always_the_cheapest():
-    tasks = [Task(number, time) for number, time in enumerate([4, 12, 3, 6, 9])]
-    chain = Problem(tasks, [(number, number + 1) for number in range(4)], staging=2)
-    specification = one_type(chain, demand=1, period=20, pallet_cost=1)
+def test_the_balanced_line_is_not_always_the_cheapest():
+    specification = lumpy_chain()
     paper, complete = (
         design(specification, search=s, solver=Plain()) for s in ("paper", "complete")
     )
     assert paper.best.layout == complete.best.layout
     assert paper.best.machine_types[0].evenest
     assert not complete.best.machine_types[0].evenest
-    assert (paper.best.machine_types[0].loads, paper.best.pallets) == ((4, 15, 15), 4)
-    assert (complete.best.machine_types[0].loads, complete.best.pallets) == ((16, 9, 9), 3)
+    assert (paper.best.machine_types[0].loads, paper.best.pallets) == ((15, 15, 4), 4)
+    assert (complete.best.machine_types[0].loads, complete.best.pallets) == ((9, 9, 16), 3)
     assert (paper.status, complete.status) == (Status.FEASIBLE, Status.OPTIMAL)
     assert_honest(complete)
 
@@ -144,6 +148,13 @@ def test_ctrl_c_in_any_solve_keeps_a_design_and_a_valid_bound(search):
                 design(specification, search=search, solver=Impatient(nth))
             assert caught.value.result.reason == "interrupted"
             assert_honest(caught.value.result)
+
+
+def test_a_gap_that_only_the_enumeration_could_close_is_named(monkeypatch):
+    monkeypatch.setattr("fasopt.balancing.balancer.complete_front", lambda *_: False)
+    outcome = design(lumpy_chain(), solver="fable", alternatives=0)
+    assert (outcome.status, outcome.best.cost, outcome.lower_bound) == (Status.FEASIBLE, 64, 63)
+    assert outcome.unproven == ("robot: on 3 stations, a more productive line may exist",)
 
 
 def test_a_false_bound_is_caught():

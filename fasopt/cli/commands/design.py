@@ -88,14 +88,16 @@ def design(
             code = ExitCode.ANSWERED if answered else ExitCode.NO_ANSWER
         except Interrupted as interruption:
             outcome, code = interruption.result, ExitCode.INTERRUPTED
-    # The answer comes first, so that a file that cannot be written does not lose it.
-    if as_json:
-        print_json(outcome.to_dict())
-    else:
-        print_outcome(outcome)
-    for path in outputs.write(outcome):
-        if not as_json:
-            say(f"Wrote {path}")
+    # A closed pipe must not cost the files, nor a file that cannot be written the answer.
+    try:
+        written = outputs.write(outcome)
+    finally:
+        if as_json:
+            print_json(outcome.to_dict())
+        else:
+            print_outcome(outcome)
+    if written and not as_json:
+        say(f"Wrote {' and '.join(map(str, written))}")
     raise typer.Exit(code)
 
 
