@@ -40,3 +40,9 @@ def test_a_notebook_holds_its_lessons_code_and_ends_in_a_check(path):
 def test_stale_output_is_noticed(tmp_path):
     lesson = "```python\nprint(6 * 7)\n```\n\n```text\n41\n```\n"
     assert build.run(lesson, tmp_path) == lesson.replace("41", "42")
+
+
+@pytest.mark.parametrize("page", ["fable.md", "levelling.md", "adding-a-backend.md"])
+def test_the_snippets_of_the_guides_run(page):
+    guide = (FOLDER.parent / page).read_text(encoding="utf-8")
+    assert "```python" in build.run(guide, FOLDER.parents[1])
