@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
+_MOST_RICH_ROWS = 300  # Rich takes a second for every two thousand
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
@@ -56,6 +57,10 @@ def print_json(content: Mapping[str, Any]) -> None:
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Columns are right-aligned, except those whose header starts with "<", which may wrap."""
+    cells = [["-" if cell is None else printable(str(cell)) for cell in row] for row in rows]
+    if len(cells) > _MOST_RICH_ROWS:
+        _print_plainly([printable(header) for header in headers], cells)
+        return
     from rich import box
     from rich.table import Table
 
@@ -65,9 +70,20 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
             table.add_column(header[1:], overflow="fold")
         else:
             table.add_column(header, justify="right", no_wrap=True)
-    for row in rows:
-        table.add_row(*("-" if cell is None else printable(str(cell)) for cell in row))
+    for row in cells:
+        table.add_row(*row)
     console().print(table)
+
+
+def _print_plainly(headers: list[str], cells: list[list[str]]) -> None:
+    rows = [[header.removeprefix("<") for header in headers], *cells]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    aligns = [str.ljust if header.startswith("<") else str.rjust for header in headers]
+    for row in rows:
+        padded = (
+            align(cell, width) for align, cell, width in zip(aligns, row, widths, strict=True)
+        )
+        sys.stdout.write("  ".join(padded).rstrip() + "\n")
 
 
 @contextmanager

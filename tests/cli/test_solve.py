@@ -117,3 +117,11 @@ def test_control_characters_do_not_reach_the_terminal():
     from fasopt.cli.terminal import printable
 
     assert printable("a\x1b[2Jb\u202e") == r"a\x1b[2Jb\u202e"
+
+
+def test_a_long_line_prints_one_row_to_a_station(cli, tmp_path):
+    path = tmp_path / "long.csv"
+    path.write_text("task,time\n" + "".join(f"t{task},7\n" for task in range(400)))
+    rows = cli("solve", path, "--cycle-time", 10).out.splitlines()
+    assert rows[0].split() == ["station", "load", "idle", "space", "tasks"]
+    assert rows[400].split()[:4] == ["400", "7", "3", "1"]

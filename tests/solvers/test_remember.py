@@ -198,3 +198,10 @@ def test_a_goal_is_settled_either_way():
 
 def test_no_time_at_all_still_gives_a_line():
     assert fasopt.solve(halves_problem(0, 3000), solver="remember", time_limit=0).assignment
+
+
+def test_a_beam_that_tries_only_some_of_many_available_tasks_is_lossy():
+    ledger = Ledger(Shop(Instance.of(fasopt.generate(900, density=0, cycle_time=20))))
+    beam = Pass(ledger, FORWARD, 900, 1, Scores(ledger.shop, FORWARD).filling(900))
+    assert (finish(beam, steps=10**6), beam.lossy) == (LINE, True)
+    assert max(beam.line()) < 1.02 * ledger.bound()

@@ -16,12 +16,12 @@ def words_for(size: int) -> int:
 
 
 def _counter(instruction: str) -> Any:
-    """The processor's count of leading or trailing zeros, which Numba does not expose."""
+    """The processor's count of ones, or of leading or trailing zeros, which Numba does not expose."""
 
     def typed(_context: Any, _word: Any) -> Any:
         def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-            never_zero = context.get_constant(numba.boolean, True)
-            return getattr(builder, instruction)(arguments[0], never_zero)
+            never_zero = [] if instruction == "ctpop" else [context.get_constant(numba.b1, True)]
+            return getattr(builder, instruction)(arguments[0], *never_zero)
 
         return numba.int64(numba.int64), emit
 
@@ -35,8 +35,12 @@ if numba.config.DISABLE_JIT:
 
     def _leading_zeros(word: int) -> int:
         return 64 - (int(word) % 2**64).bit_length()
+
+    def _ones(word: int) -> int:
+        return (int(word) % 2**64).bit_count()
 else:
     _trailing_zeros, _leading_zeros = _counter("cttz"), _counter("ctlz")
+    _ones = _counter("ctpop")
 
 
 @inner
@@ -49,6 +53,11 @@ def lowest(word: int) -> int:
 def highest(word: int) -> int:
     """The position of the highest set bit of a word that is not zero."""
     return 63 - _leading_zeros(word)
+
+
+@inner
+def population(word: int) -> int:
+    return _ones(word)
 
 
 @inner

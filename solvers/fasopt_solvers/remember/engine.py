@@ -11,6 +11,7 @@ from functools import cache
 import numpy as np
 
 from fasopt.backend import Instance, Line, Search
+from fasopt_solvers.remember.relaxation import MOST_TASKS
 from fasopt_solvers.remember.shop import BACKWARD, ENDS, FORWARD
 from fasopt_solvers.remember.tactics import OutOfMemory, Tactics
 
@@ -64,8 +65,9 @@ class Engine:
         for end in BACKWARD, FORWARD:
             for _ in range(max(1, search.options.threads // 3)):
                 jobs.append(_Job(tactics.beams(end, rng.spawn(1)[0]), 0, 1.0, 0.4))
+        sweep_shares = (0.8, 0.15) if search.instance.size <= MOST_TASKS else (0.1, 0.02)
         for end in ENDS:
-            jobs.append(_Job(tactics.sweeps(end, rng.spawn(1)[0]), 40_000, 0.8, 0.15))
+            jobs.append(_Job(tactics.sweeps(end, rng.spawn(1)[0]), 40_000, *sweep_shares))
             share = 0.5 if few_to_a_station else 0.15
             jobs.append(_Job(tactics.corrections(end), 60_000, share, 4 * share))
         return jobs

@@ -34,6 +34,7 @@ PLAN = fields(
     "patience give_up "  # the steps allowed for one state, and the step at which they run out
     "reprieves "  # how often patience may start again, while this state has no load to show
     "weightings "  # how many columns of the limits are in use
+    "plenty "  # the number of available tasks from which only some are tried
     "compare "  # whether to look for states that outdo each other
     "expanded outdone bounded"  # counts of states
 )
@@ -119,7 +120,9 @@ def _open_station(
         cursor.steps += 10
         plan.outdone += 1
         return False
-    if not list_items(side, front, menu, left):
+    possible = list_items(side, front, menu, left, plan.plenty)
+    cursor.lossy |= menu.shape[0].thinned
+    if not possible:
         plan.bounded += 1
         return False
     least_time = max(0, limits.rest[TIME] - limits.room[left - 1, TIME])
@@ -189,6 +192,7 @@ def _keep(
     if memory.table[slot]:
         return False
     score = loads.frames[cursor.depth].score
+    cursor.steps += len(front.done) // 2
     add(memory, slot, front.done, key, plan.state, score)
     if len(memory.best) and rank(memory, score):
         cursor.cutoff = memory.best[0]

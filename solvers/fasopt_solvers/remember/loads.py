@@ -78,7 +78,7 @@ def next_load(side: Side, front: Front, menu: Menu, loads: Loads) -> int:
             _branch(side, front, menu, loads, position)
         else:
             frame.position = count + 1
-            if position == count and _acceptable(side, front, loads):
+            if position == count and _acceptable(side, front, menu, loads):
                 return FOUND
     return PAUSED
 
@@ -167,7 +167,7 @@ def _shortest_dominator(side: Side, front: Front, task: int, spare: int) -> int:
 
 
 @inner
-def _acceptable(side: Side, front: Front, loads: Loads) -> bool:
+def _acceptable(side: Side, front: Front, menu: Menu, loads: Loads) -> bool:
     cursor = loads.cursor[0]
     frame = loads.frames[cursor.depth]
     if frame.idle > frame.most_idle or frame.spare > cursor.most_spare:
@@ -175,6 +175,8 @@ def _acceptable(side: Side, front: Front, loads: Loads) -> bool:
     if frame.score <= cursor.cutoff:
         cursor.lossy = 1
         return False
+    if menu.shape[0].thinned:  # a task that would improve the load may not be on the list
+        return True
     if _any_fits(side, front, frame.idle, frame.spare):
         return False
     for depth in range(1, 0 if cursor.lenient else cursor.depth + 1):

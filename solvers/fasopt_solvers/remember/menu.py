@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fasopt.compiled import Floats, Ints, Records, fields, inner, records
-from fasopt_solvers.native.bits import ONE, lowest
+from fasopt_solvers.native.bits import ONE, lowest, population
 from fasopt_solvers.remember.front import Front
 from fasopt_solvers.remember.side import Side
 
@@ -22,7 +22,7 @@ _ITEM = fields(
     "best_rate",  # the greatest score per unit of time from here on
 )
 _MARK = fields("position released chain_time chain_space")  # per task, while it is being listed
-_SHAPE = fields("count time_shift words space_shift cells")
+_SHAPE = fields("count thinned time_shift words space_shift cells")
 _TIME_CELLS = 2**14
 _SPACE_CELLS = 32
 _NEVER = 2**60
@@ -56,9 +56,17 @@ def empty_menu(side: Side) -> Menu:
 
 
 @inner
-def list_items(side: Side, front: Front, menu: Menu, stations_left: int) -> bool:
-    """Fill the list, and say whether every task that is due can be on it."""
-    count = top = 0
+def list_items(side: Side, front: Front, menu: Menu, stations_left: int, plenty: int) -> bool:
+    """Fill the list, and say whether every task that is due can be on it.
+
+    Where more than ``plenty`` tasks are available, the list is thinned to a spread of about that
+    many, from the longest to the shortest.
+    """
+    count = top = available = seen = 0
+    for word in range(len(front.available)):
+        available += population(front.available[word])
+    stride = 1 + available // plenty
+    menu.shape[0].thinned = stride > 1
     possible = True
     for word in range(len(front.available)):
         roots = front.available[word]
@@ -70,6 +78,10 @@ def list_items(side: Side, front: Front, menu: Menu, stations_left: int) -> bool
                 task = 64 * word + lowest(roots)
                 roots ^= ONE << (task & 63)
                 menu.marks[task].position = -1
+                seen = seen + 1 if seen < stride else 1
+                if seen > 1 and side.tasks[task].tail < stations_left:
+                    menu.marks[task].position = len(menu.items)
+                    continue
             facts, mark = side.tasks[task], menu.marks[task]
             time, space = mark.chain_time + facts.time, mark.chain_space + facts.space
             parent, mark.position = mark.position, -1

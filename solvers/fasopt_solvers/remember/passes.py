@@ -38,6 +38,8 @@ class Pass:
         self._plan = self._plans[0]
         self._plan["target"] = target
         self._plan["patience"] = int(score.patience * width**0.3) if width else 2**58
+        to_a_station = shop.size // ledger.bound() + 1
+        self._plan["plenty"] = int((300 + 30 * to_a_station) * width**0.3) if width else 2**58
         self._plan["compare"] = shop.size <= _MOST_FOR_COMPARING or not width
         self._fixed = len(weightings)
         columns = self._fixed + (0 if width else _CUT_COLUMNS)
