@@ -7,6 +7,7 @@ from .balancing import Balance as Balance
 from .balancing import balance as balance
 from .campaigns import Campaign as Campaign
 from .campaigns import Grid as Grid
+from .campaigns import Recommendation as Recommendation
 from .campaigns import bench as bench
 from .campaigns import read_campaign as read_campaign
 from .campaigns import recommend as recommend
@@ -37,6 +38,7 @@ from .readers import Inspection as Inspection
 from .readers import inspect as inspect
 from .readers import read as read
 from .readers import read_machine_types as read_machine_types
+from .reproduction import Reproduction as Reproduction
 from .reproduction import download_graphs as download_graphs
 from .reproduction import reproduce as reproduce
 from .result import Objective as Objective
