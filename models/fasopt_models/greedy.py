@@ -29,6 +29,11 @@ def greedy_lines(instance: Instance, *, shaken: bool = False, seed: int = 0) -> 
         yield _line(view, noisy, view is backward)
 
 
+def greedy_stations(instance: Instance) -> int:
+    """The stations of the shortest greedy line."""
+    return min(max(line) + 1 for line in greedy_lines(instance, shaken=True))
+
+
 def _line(view: Instance, priority: Sequence[float], backward: bool) -> Line:
     line = _fill_stations(view, priority)
     last = max(line)

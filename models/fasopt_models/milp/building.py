@@ -56,8 +56,8 @@ def _unevenness(model: Model, frame: Frame) -> Expression:
     """
     m = frame.last
     q, r = divmod(sum(frame.instance.times), m)
-    model.over = pyo.Var(frame.stations, domain=pyo.Integers, bounds=(0, frame.instance.cycle_time))
-    model.under = pyo.Var(frame.stations, domain=pyo.Integers, bounds=(0, q))
+    model.over = pyo.Var(frame.stations, bounds=(0, frame.instance.cycle_time))
+    model.under = pyo.Var(frame.stations, bounds=(0, q))
     rows = (
         (k, (q, used(model, frame.time, k) - model.over[k] + model.under[k], q + 1))
         for k in frame.stations

@@ -10,7 +10,8 @@ from fasopt.backend import Search
 from fasopt.errors import SolverError
 from fasopt_models.cp.indices import Model
 from fasopt_models.frame import Frame
-from fasopt_solvers.modelled.watching import post_bound, post_infeasible, watch
+from fasopt_solvers.modelled.limits import post_bound, post_infeasible
+from fasopt_solvers.modelled.watching import watch
 
 _NAME = "cpsat"
 
@@ -22,7 +23,11 @@ def run(model: Model, frame: Frame, search: Search) -> None:
 
     def work(report: Callable[[_News], None]) -> None:
         solver.best_bound_callback = report
-        solver.solve(model.cp, _Reporter(model, report))
+        try:
+            solver.solve(model.cp, _Reporter(model, report))
+        except IndexError:  # from the symmetry detection in 9.15's presolve, on rare models
+            solver.parameters.cp_model_presolve = False
+            solver.solve(model.cp, _Reporter(model, report))
         report(solver)
 
     def receive(news: _News) -> None:

@@ -1,14 +1,17 @@
 """A built constraint program: to look at, to add to, and to solve."""
 
+from dataclasses import replace
 from typing import Any
 
 from fasopt.backend import Search
 from fasopt.errors import InputError
 from fasopt.teaching.protocol import Size
 from fasopt_models import cp
+from fasopt_models.cp.indices import Model
 from fasopt_models.formulation import Formulation
 from fasopt_models.frame import Frame
 from fasopt_solvers.cpsat import engine
+from fasopt_solvers.modelled.limits import widening
 
 
 class CpSatModel:
@@ -50,4 +53,14 @@ class CpSatModel:
         if not proto.has_objective() or str(proto.objective) != self._objective:
             raise InputError("the objective was changed; only constraints may be added")
         search.built()
-        engine.run(self._model, self._frame, search)
+        for frame in widening(self._frame, search):
+            engine.run(self._within(frame), frame, search)
+
+    def _within(self, frame: Frame) -> Model:
+        """For an edited model a copy, which the engine can wind down on while its user goes on."""
+        if not frame.editable:
+            return self._model
+        copy = self.native.clone()
+        count = copy.get_int_var_from_proto_index(self._model.count.index)
+        copy.add(count <= (frame.most or frame.last))
+        return replace(self._model, cp=copy)

@@ -13,7 +13,7 @@ from fasopt_solvers.milp import running
 from fasopt_solvers.milp.coarsening import LARGEST_COEFFICIENT, Coarsening, Cover, covers
 from fasopt_solvers.milp.highs import Ending, Job, News
 from fasopt_solvers.milp.program import Program
-from fasopt_solvers.modelled.watching import post_bound, post_infeasible
+from fasopt_solvers.modelled.limits import post_bound, post_infeasible
 
 _NAME = "milp"
 _SMALLEST_COEFFICIENT = 1e-4
@@ -26,17 +26,16 @@ class Engine:
         program: Program,
         placements: list[dict[int, int]],
         frame: Frame,
-        coarsening: Coarsening,
         search: Search,
     ) -> None:
         self._program = program
         self._placements = placements  # for each task, the column of each station in its window
         self._frame = frame
-        self._coarsening = coarsening
+        self._coarsening = Coarsening(frame)
         self._search = search
         self._new_covers: set[Cover] = set()
         self._ceiling = math.inf  # the cuts so far have spared every line below this value
-        most = coarsening.frame.most
+        most = self._coarsening.frame.most
         self._cutoff = math.inf if most is None else most + 0.5
         sizes = np.abs(program.values[program.values != 0])
         self._trusted = np.all((sizes >= _SMALLEST_COEFFICIENT) & (sizes <= LARGEST_COEFFICIENT))
@@ -51,8 +50,9 @@ class Engine:
             if not self._new_covers:
                 break
             self._cut()
-        if not search.should_stop() and search.reason is None:
-            search.reason = (
+        exhausted = self._frame.most is not None and search.bound > self._frame.most
+        if not search.should_stop() and not exhausted:
+            search.explain(
                 "the numbers have too many digits for a proof in floating point; "
                 "round them, or use the solver cpsat"
             )

@@ -37,7 +37,7 @@ _OPTIONS = {
     "output_flag": False,
     "mip_rel_gap": 0.0,  # by default it calls a solution within 0.01% optimal
     "mip_abs_gap": 0.0,
-    "presolve": "off",  # it has cut off optimal lines, and no verifier can see a missing line
+    "presolve": "off",  # it is known to cut off optima, and no verifier can see a missing line
 }
 
 

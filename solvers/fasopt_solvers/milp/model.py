@@ -1,6 +1,6 @@
 """A built Pyomo model: to look at, to add to, and to solve."""
 
-from contextlib import suppress
+from collections.abc import Iterator
 from typing import Any
 
 import pyomo.environ as pyo
@@ -19,14 +19,14 @@ from fasopt_solvers.milp.compiling import compile_model
 from fasopt_solvers.milp.engine import Engine
 from fasopt_solvers.milp.highs import Ending, Job, News
 from fasopt_solvers.milp.program import Program
+from fasopt_solvers.modelled.limits import widening
 
 
 class MilpModel:
     def __init__(self, formulation: Formulation, frame: Frame) -> None:
         self._frame = frame
-        self._coarsening = Coarsening(frame)
         with PauseGC():  # a collection over a million objects would hold up the clock
-            self.native = milp.build(formulation, self._coarsening.frame)
+            self.native = milp.build(formulation, Coarsening(frame).frame)
         self._objective = self.native.objective.expr
         if frame.editable:
             self.native.never = pyo.Var(domain=pyo.Binary, bounds=(0, 0))
@@ -57,18 +57,28 @@ class MilpModel:
         return news[-1].optimum
 
     def solve(self, search: Search) -> None:
-        model, checkpoint = self.native, checkpoint_of(search)
+        model = self.native
+        checkpoint = checkpoint_of(search) if self._frame.editable else self._frame.checkpoint
         objectives = list(model.component_data_objects(pyo.Objective, active=True))
         if [(o.expr is self._objective, o.is_minimizing()) for o in objectives] != [(True, True)]:
             raise InputError("the objective was changed; only constraints may be added")
-        with PauseGC(), suppress(Stopped):
+        with PauseGC():
             program, column = compile_model(model, checkpoint)
             placements = []
             for j in self._frame.tasks:
                 checkpoint()
                 placements.append({k: column[id(model.x[j, k])] for k in model.window(j)})
-            search.built()
-            Engine(program, placements, self._frame, self._coarsening, search).run()
+        search.built()
+        for frame in widening(self._frame, search):
+            closed = [column[id(variable)] for variable in self._beyond(frame.most)]
+            Engine(program.without(closed), placements, frame, search).run()
+
+    def _beyond(self, most: int | None) -> Iterator[Any]:
+        """The variables of an edited model that are zero on any line of ``most`` stations."""
+        model, frame = self.native, self._frame
+        if frame.editable and most is not None:
+            yield from (model.y[k] for k in frame.stations[most:])
+            yield from (x for (j, k), x in model.x.items() if k + frame.tail[j] > most)
 
     def _compiled(self) -> Program:
         return compile_model(self.native, self._frame.checkpoint)[0]

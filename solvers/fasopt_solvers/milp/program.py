@@ -25,6 +25,12 @@ class Program:
     def relaxed(self) -> "Program":
         return replace(self, integer=np.zeros_like(self.integer))
 
+    def without(self, columns: Sequence[int]) -> "Program":
+        """With some columns held at zero or below."""
+        upper = self.upper.copy()
+        upper[columns] = np.minimum(upper[columns], 0)
+        return replace(self, upper=upper)
+
     def with_limits(self, limits: Sequence[tuple[Sequence[int], int]]) -> "Program":
         """With more rows, each of which lets some columns add up to no more than a number."""
         lengths = [len(columns) for columns, _ in limits]

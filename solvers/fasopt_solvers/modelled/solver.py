@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from importlib import metadata, util
 from typing import ClassVar
 
@@ -13,7 +12,7 @@ from fasopt.solving.smoothing import smooth
 from fasopt.teaching.protocol import NativeModel, Stopped, checkpoint_of
 from fasopt_models.formulation import Formulation
 from fasopt_models.frame import Frame
-from fasopt_models.greedy import greedy_lines
+from fasopt_models.greedy import greedy_lines, greedy_stations
 
 MOST_NONZEROS = 8_000_000
 
@@ -69,7 +68,7 @@ class ModelSolver(Solver):
         return self._catalogue()[formulation].latex()
 
     def enough_stations(self, instance: Instance) -> int:
-        return min(max(line) + 1 for line in greedy_lines(instance, shaken=True))
+        return greedy_stations(instance)
 
     def windows(self, instance: Instance, stations: int) -> dict[str, range]:
         frame = Frame(instance, stations)
@@ -104,11 +103,13 @@ class ModelSolver(Solver):
 
     def _improve(self, instance: Instance, search: Search) -> None:
         try:
-            with suppress(Stopped):
-                if not search.should_stop():
-                    name = search.options.formulation or self.formulations[0]
-                    frame = _frame(instance, search)
-                    self._build(self._buildable(name, frame), frame).solve(search)
+            if not search.should_stop():
+                name = search.options.formulation or self.formulations[0]
+                frame = _frame(instance, search)
+                self._build(self._buildable(name, frame), frame).solve(search)
+        except Stopped:
+            if not search.closed:  # as another thread may have left it
+                search.explain(Stopped.REASON)
         finally:
             self._prove_something(instance, search)
 

@@ -11,7 +11,6 @@ from threading import Thread
 from typing import TypeVar
 
 from fasopt.backend import Search
-from fasopt_models.frame import Frame
 
 _News = TypeVar("_News")
 
@@ -58,18 +57,3 @@ def watch(
             for news in [inbox.get() for _ in range(inbox.qsize())]:
                 if news is not None and not isinstance(news, Exception):
                     receive(news)
-
-
-def post_bound(search: Search, frame: Frame, bound: int, by: str) -> None:
-    """Post a model's bound. It says nothing of the lines that the frame left out."""
-    search.prove(bound if frame.most is None else min(bound, frame.most + 1), by=by)
-
-
-def post_infeasible(search: Search, frame: Frame, by: str) -> None:
-    reason = f"no line of at most {frame.last} stations meets the constraints"
-    if frame.most is None:
-        search.refute(reason, by=by)
-        return
-    if frame.editable:
-        search.reason = reason
-    search.prove(frame.most + 1, by=by)

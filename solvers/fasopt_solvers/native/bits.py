@@ -16,7 +16,7 @@ def words_for(size: int) -> int:
 
 
 def _counter(instruction: str) -> Any:
-    """The processor's count of ones, or of leading or trailing zeros, which Numba does not expose."""
+    """The processor's count of ones, or of leading or trailing zeros: Numba exposes none."""
 
     def typed(_context: Any, _word: Any) -> Any:
         def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:

@@ -109,6 +109,7 @@ def warm_up() -> None:
     """Compile or load the kernels, by running each on a toy."""
     toy = Instance(times=(3, 4, 5), spaces=(1, 1, 1), arcs=((0, 1),), cycle_time=7)
     tactics = Tactics(toy, Search(toy))
+    tactics.tighten()
     sum(tactics.relax())
     sum(tactics.first_line())
 
