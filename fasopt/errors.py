@@ -24,6 +24,10 @@ class InputError(FasoptError, ValueError):
         return f"{where}: {self.cause}" if where else self.cause
 
 
+class InfeasibleError(InputError):
+    """Sound input that has no line or design, given to a step that needs one."""
+
+
 class SolverError(FasoptError):
     """A backend is missing, or cannot take this problem."""
 

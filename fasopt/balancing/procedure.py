@@ -14,7 +14,7 @@ from fasopt.exact import show
 from fasopt.problem import Problem
 from fasopt.result import Status
 from fasopt.solving.options import OptionKeywords, Options
-from fasopt.solving.questions import misfit
+from fasopt.solving.questions import misfit, required_cycle_time
 from fasopt.solving.solver import Solver
 from fasopt.wording import counted
 
@@ -88,14 +88,11 @@ def _check_question(problem: Problem, parallel: bool, stations: int | None) -> N
             raise InputError("give either a number of stations or parallel lines, not both")
         if not 1 <= stations <= len(problem.tasks):
             raise InputError(f"{len(problem.tasks)} tasks cannot fill {stations} stations")
-    elif problem.cycle_time is None:
+        return
+    cycle_time = required_cycle_time(problem)
+    if parallel and problem.total_time > MOST_MACHINES * cycle_time:
         raise InputError(
-            "there is no cycle time; give --cycle-time, or --demand with --period",
-            file=problem.name or None,
-        )
-    elif parallel and problem.total_time > MOST_MACHINES * problem.cycle_time:
-        raise InputError(
-            f"a cycle time of {show(problem.cycle_time)} needs more than {MOST_MACHINES:,} "
+            f"a cycle time of {show(cycle_time)} needs more than {MOST_MACHINES:,} "
             "machines, the limit; is it in the tasks' unit?"
         )
 

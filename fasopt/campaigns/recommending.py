@@ -8,9 +8,9 @@ from fasopt.campaigns.campaign import Campaign, read_campaign
 from fasopt.campaigns.evidence import Evidence, Trial, neighbours, rank
 from fasopt.campaigns.features import Features
 from fasopt.campaigns.scores import Scoreboard
-from fasopt.errors import InputError
 from fasopt.files import StrPath
 from fasopt.problem import Problem
+from fasopt.solving.questions import required_cycle_time
 
 _FAR = 1.5  # in the units of evidence.distance
 
@@ -54,11 +54,7 @@ def recommend(problem: Problem, *, campaign: Campaign | StrPath | None = None) -
 
     The evidence is a shipped table of generated instances, or a ``campaign`` of one's own.
     """
-    if problem.cycle_time is None:
-        raise InputError(
-            "there is no cycle time; give --cycle-time, or --demand with --period",
-            file=problem.name or None,
-        )
+    required_cycle_time(problem)
     if campaign is None:
         evidence = Evidence.read()
     else:

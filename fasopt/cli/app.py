@@ -4,14 +4,13 @@ import io
 import sys
 import warnings
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from fasopt.cli.groups import expand_groups
 from fasopt.cli.terminal import ExitCode, complain, say
-from fasopt.errors import FasoptError, InputWarning, VerificationError
+from fasopt.errors import FasoptError, InfeasibleError, InputWarning, VerificationError
 
 # Each is the function of that name in the module of that name under fasopt.cli.commands.
 COMMANDS = {
@@ -19,6 +18,10 @@ COMMANDS = {
     "Design a system": ("example", "design", "size", "simulate"),
     "Study the methods": ("explain", "export", "generate"),
     "Run campaigns": ("bench", "report", "recommend", "reproduce"),
+}
+_EXIT_CODES: dict[type[FasoptError], ExitCode] = {
+    InfeasibleError: ExitCode.NO_ANSWER,
+    VerificationError: ExitCode.DISAGREEMENT,
 }
 
 
@@ -35,8 +38,7 @@ def main(arguments: list[str] | None = None) -> None:
             _build(arguments[0] if arguments else "")(arguments, prog_name="fasopt")
         except FasoptError as error:
             complain("error", str(error))
-            unsound = isinstance(error, VerificationError)
-            sys.exit(ExitCode.DISAGREEMENT if unsound else ExitCode.BAD_INPUT)
+            sys.exit(_EXIT_CODES.get(type(error), ExitCode.BAD_INPUT))
         except KeyboardInterrupt:
             sys.exit(ExitCode.INTERRUPTED)
 
@@ -47,9 +49,8 @@ def _build(wanted: str) -> typer.Typer:
     app.callback()(_root)
     panels = {name: panel for panel, names in COMMANDS.items() for name in names}
     for name in [wanted] if wanted in panels else panels:
-        if find_spec(f"fasopt.cli.commands.{name}"):
-            command = getattr(import_module(f"fasopt.cli.commands.{name}"), name)
-            app.command(name, rich_help_panel=panels[name])(expand_groups(command))
+        command = getattr(import_module(f"fasopt.cli.commands.{name}"), name)
+        app.command(name, rich_help_panel=panels[name])(expand_groups(command))
     return app
 
 

@@ -8,7 +8,7 @@ from fasopt.designing.outcome import Outcome
 from fasopt.designing.searching import design
 from fasopt.designing.specification import MachineType, Specification
 from fasopt.designing.system import Cluster, Design
-from fasopt.errors import InputError, VerificationError
+from fasopt.errors import InfeasibleError, InputError, VerificationError
 from fasopt.files import StrPath, write_atomically
 from fasopt.problem import Problem, Product, Task
 from fasopt.queueing import MOST_PALLETS
@@ -46,7 +46,7 @@ def open_designs(path: StrPath, **options: Any) -> tuple[Stored, ...]:
     if not text.lstrip().startswith("{"):
         outcome = design(path, **options)
         if not outcome.designs:
-            raise InputError(f"there is no design: {outcome.reason}", file=path)
+            raise InfeasibleError(f"there is no design: {outcome.reason}", file=path)
         return tuple(Stored(each, None) for each in outcome.designs)
     try:
         return _designs(json.loads(text))
@@ -55,7 +55,7 @@ def open_designs(path: StrPath, **options: Any) -> tuple[Stored, ...]:
             f"not JSON: {error.msg}", file=path, place=f"line {error.lineno}"
         ) from None
     except InputError as error:
-        raise InputError(error.cause, file=path) from None
+        raise type(error)(error.cause, file=path) from None
     except KeyError as error:
         raise InputError(f"the stored design is damaged: it lacks {error}", file=path) from None
     except (VerificationError, TypeError, ValueError, AttributeError, RecursionError) as error:
@@ -71,7 +71,7 @@ def _designs(content: dict[str, Any]) -> tuple[Stored, ...]:
             "it needs a newer fasopt"
         )
     if content["best"] is None:
-        raise InputError(f"there is no design: {content['reason']}")
+        raise InfeasibleError(f"there is no design: {content['reason']}")
     specification = _specification(content["specification"])
     return tuple(_stored(specification, d) for d in (content["best"], *content["alternatives"]))
 

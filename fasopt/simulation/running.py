@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from fasopt.designing import Design, Outcome, open_designs
-from fasopt.errors import InputError, Interrupted
+from fasopt.errors import InfeasibleError, InputError, Interrupted
 from fasopt.files import StrPath
 from fasopt.queueing.network import MOST_PALLETS
 from fasopt.simulation.loop import Loop
@@ -70,7 +70,7 @@ def _chosen(source: Design | Outcome | StrPath, rank: int) -> _Equipped:
         designs = [_as_planned(source)]
     elif isinstance(source, Outcome):
         if source.best is None:
-            raise InputError(f"there is no design to simulate: {source.reason}")
+            raise InfeasibleError(f"there is no design to simulate: {source.reason}")
         designs = [_as_planned(design) for design in source.designs]
     else:
         designs = [(design, design.pallets, buffers) for design, buffers in open_designs(source)]

@@ -107,11 +107,17 @@ def check_options(backend: Solver, options: Options) -> None:
 def _check_question(problem: Problem, objective: Objective, stations: int) -> None:
     if objective is not Objective.STATIONS and stations < 1:
         raise InputError(f"the number of stations must be at least 1, not {stations}")
-    if objective is not Objective.CYCLE_TIME and problem.cycle_time is None:
+    if objective is not Objective.CYCLE_TIME:
+        required_cycle_time(problem)
+
+
+def required_cycle_time(problem: Problem) -> Fraction:
+    if problem.cycle_time is None:
         raise InputError(
             "there is no cycle time; give --cycle-time, or --demand with --period",
             file=problem.name or None,
         )
+    return problem.cycle_time
 
 
 def misfit(problem: Problem) -> str | None:

@@ -133,7 +133,7 @@ def _summary(backend: Modeller, name: str, stations: int, search: Search) -> Mod
         summary = ModelSummary(backend.name, *model.size())
         relaxation = model.relaxation(search)
     except Stopped:
-        return replace(summary, note="its share of the time limit ran out")
+        return replace(summary, note=Stopped.REASON)
     except SolverError as error:
         return replace(summary, note=str(error))
     if relaxation == math.inf:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any, Unpack
 
-from fasopt.errors import InputError
+from fasopt.errors import InfeasibleError, InputError
 from fasopt.files import StrPath, write_atomically
 from fasopt.problem import Problem
 from fasopt.result import Objective, Result, Status
@@ -12,7 +12,7 @@ from fasopt.solving.options import OptionKeywords, Options
 from fasopt.solving.questions import ask, solve
 from fasopt.solving.search import Search
 from fasopt.solving.solver import Solver
-from fasopt.teaching.protocol import Modeller, NativeModel, modeller, modellers
+from fasopt.teaching.protocol import Modeller, NativeModel, Stopped, modeller, modellers
 
 
 class Model:
@@ -55,7 +55,10 @@ class Model:
             name = self._solver
 
             def fewest_stations(self, instance: Instance, search: Search) -> None:
-                built.solve(search)
+                try:
+                    built.solve(search)
+                except Stopped:
+                    search.explain(Stopped.REASON)
 
         return ask(self._problem, Objective.STATIONS, AsBuilt(), Options(**options))
 
@@ -121,5 +124,6 @@ def _instance(problem: Problem, backend: Modeller) -> Instance:
     """A solve without time checks the question, and says if some task fits no station."""
     checked = solve(problem, solver=backend.name, time_limit=0)
     if checked.status is Status.INFEASIBLE:
-        raise InputError(f"there is no line to model: {checked.reason}", file=problem.name or None)
+        cause = f"there is no line to model: {checked.reason}"
+        raise InfeasibleError(cause, file=problem.name or None)
     return Instance.of(problem)

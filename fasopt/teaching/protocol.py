@@ -12,12 +12,18 @@ from fasopt.solving.search import Search
 class Stopped(Exception):
     """The search ended while its model was still being built or relaxed."""
 
+    REASON = "the time limit was too short for a model of this size"
+
 
 def checkpoint_of(search: Search) -> Callable[[], None]:
-    """A function for long loops to call, which raises :class:`Stopped` once the search is over."""
+    """A function to call while building, which raises :class:`Stopped` when it is time to give up.
+
+    That is before the time limit: freeing a model takes up to a quarter as long as building it.
+    """
+    started = search.elapsed()
 
     def checkpoint() -> None:
-        if search.should_stop():
+        if search.closed or search.remaining() <= 0.3 * (search.elapsed() - started):
             raise Stopped
 
     return checkpoint

@@ -28,7 +28,7 @@ def export(
     from fasopt import teaching
 
     problem = source.read()
-    if out.exists() and any(file.exists() and out.samefile(file) for file in source.files):
+    if out.exists() and any(file.exists() and out.samefile(file) for file in source.inputs):
         raise InputError("holds the tasks, and would be overwritten", file=out)
     with working("writing the model"):
         name = teaching.export(problem, out, formulation=formulation, most_stations=most_stations)
