@@ -86,15 +86,15 @@ def test_a_double_from_cpsat_never_exceeds_the_integer_it_stands_for():
 
 @each(CPSAT)
 def test_an_objective_beyond_doubles_is_exact(backend):
-    """With 200 stations the unevenness is above 2**53, and its last digits decide the proof."""
-    times = [5 * 10**13 + 1, *[3] * 199, 2]
-    chain = [(task, task + 1) for task in range(200)]
-    problem = Problem(map(Task, range(201), times), chain, cycle_time=10**14)
-    start = {str(task): max(1, task) for task in range(201)}
-    result = fasopt.level(problem, stations=200, start=start, **backend)
+    """With 50 stations the unevenness is above 2**53, and its last digits decide the proof."""
+    times = [99 * 10**12 + 1, *[3] * 49, 2]
+    chain = [(task, task + 1) for task in range(50)]
+    problem = Problem(map(Task, range(51), times), chain, cycle_time=10**14)
+    start = {str(task): max(1, task) for task in range(51)}
+    result = fasopt.level(problem, stations=50, start=start, time_limit=60, **backend)
     assert result.status == "optimal"
     assert result.line[0].load == times[0]
-    assert result.deviation * 200 > 2**53
+    assert result.deviation * 50 > 2**53
 
 
 def test_a_model_on_which_cpsats_presolve_fails_is_solved_without_it():

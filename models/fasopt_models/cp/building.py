@@ -58,13 +58,16 @@ def _unevenness(model: Model, frame: Frame) -> LinearExprT:
     q, r = divmod(work, m)
     above = [cp.new_int_var(0, frame.instance.cycle_time, f"over({k})") for k in frame.stations]
     below = [cp.new_int_var(0, q, f"under({k})") for k in frame.stations]
-    for load, excess, lack in zip(model.load.values(), above, below, strict=True):
+    heavy = [cp.new_bool_var(f"heavy({k})") for k in frame.stations]
+    for load, excess, lack, is_heavy in zip(model.load.values(), above, below, heavy, strict=True):
+        cp.add(load > q).only_enforce_if(is_heavy)
+        cp.add(load <= q).only_enforce_if(~is_heavy)
         cp.add_max_equality(excess, [0, load - q - 1])
         cp.add_max_equality(lack, [0, q - load])
     over, under = cp.new_int_var(0, work, "over"), cp.new_int_var(0, work, "under")
     cp.add(over == sum(above))
     cp.add(under == sum(below))
-    cp.add_linear_constraint(over - under, r - m, r)  # the loads add up to W
+    cp.add(sum(heavy) + over - under == r)  # the loads add up to W
     unevenness = cp.new_int_var(frame.least, 2 * m * work, "unevenness")
     cp.add(unevenness == 2 * r * (m - r) + 2 * r * over + 2 * (m - r) * under)
     return unevenness
