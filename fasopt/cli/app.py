@@ -1,5 +1,7 @@
 """The program: its commands, and how errors become exit codes."""
 
+import atexit
+import gc
 import io
 import sys
 import warnings
@@ -27,7 +29,9 @@ _EXIT_CODES: dict[type[FasoptError], ExitCode] = {
 
 def main(arguments: list[str] | None = None) -> None:
     """Run one command, and exit with its code."""
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        _collect_garbage_seldom()
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a narrow code page must not end the run
@@ -41,6 +45,12 @@ def main(arguments: list[str] | None = None) -> None:
             sys.exit(_EXIT_CODES.get(type(error), ExitCode.BAD_INPUT))
         except KeyboardInterrupt:
             sys.exit(ExitCode.INTERRUPTED)
+
+
+def _collect_garbage_seldom() -> None:
+    """A quarter of a short command would go to scanning the objects that imports make."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def _build(wanted: str) -> typer.Typer:
