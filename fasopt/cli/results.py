@@ -34,7 +34,7 @@ def print_line(result: Result) -> None:
                 show(station.load),
                 show(cycle_time - station.load),
                 show(station.space) + ("" if staging is None else f"/{show(staging)}"),
-                ", ".join(task.id for task in station.tasks),
+                ", ".join(f"{task.id} {task.name or ''}".rstrip() for task in station.tasks),
             )
             for station in result.line
         ),

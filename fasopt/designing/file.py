@@ -19,17 +19,36 @@ from fasopt.problem import Problem
 from fasopt.readers.decoding import read_text
 
 FORMAT = 1
+_TABLE_SUFFIXES = (".alb", ".csv", ".in2", ".tsv", ".xls", ".xlsx")
 
 
 def read_design(path: StrPath) -> Specification:
     """Read a TOML design file. The paths in it are relative to its folder."""
     path = Path(path)
-    text = re.sub(r"\r\n?", "\n", read_text(path))
+    text = re.sub(r"\r\n?", "\n", design_text(path))
     try:
         return _Reader(path, text, validate(_parse(text), text)).specification()
     except InputError as error:
         error.file = error.file or str(path)
+        error.cause = re.sub(r"(?<![\w\"-])--([a-z-]+)", _as_key, error.cause)
         raise
+
+
+def design_text(path: Path) -> str:
+    """The text of a design file or a stored design, which newcomers confuse with a task table."""
+    if path.suffix.lower() in _TABLE_SUFFIXES:
+        raise InputError(
+            "this is a task table, and a design needs a demand and prices too. "
+            f"fasopt example DIR writes a design file; in it, set tasks = {path.name!r}",
+            file=path,
+        )
+    return read_text(path)
+
+
+def _as_key(flag: re.Match[str]) -> str:
+    """The readers advise a command-line flag, which a design file spells as a key."""
+    key = flag[1].replace("-", "_")
+    return f"the key {key}" if key in READER_KEYS else flag[0]
 
 
 def _parse(text: str) -> dict[str, Any]:
@@ -137,8 +156,9 @@ class _Reader:
                     readers.read(files, machine_type=chosen[0] if alone else names[0], **options)
                 ]
             parts = readers.read_machine_types(files, order=names, **options)
-        except readers.NoTypeColumn:
+        except readers.NoTypeColumn as error:
             if any(chosen) or sum(not entry.tasks for entry in entries) > 1:
+                error.cause += ", or give each machine type tasks of its own"
                 raise
             return [readers.read(files, **options)] * len(entries)  # each asked for the whole of it
         return [parts[name] for name in names]

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from fasopt.designing.file import design_text
 from fasopt.designing.outcome import Outcome
 from fasopt.designing.searching import design
 from fasopt.designing.specification import MachineType, Specification
@@ -12,7 +13,6 @@ from fasopt.errors import InfeasibleError, InputError, VerificationError
 from fasopt.files import StrPath, write_atomically
 from fasopt.problem import Problem, Product, Task
 from fasopt.queueing import MOST_PALLETS
-from fasopt.readers.decoding import read_text
 
 FORMAT = 1
 _KIND = "design"
@@ -42,7 +42,7 @@ def open_designs(path: StrPath, **options: Any) -> tuple[Stored, ...]:
 
     A design file is designed on the spot, with the ``options`` of :func:`design`.
     """
-    text = read_text(Path(path))
+    text = design_text(Path(path))
     if not text.lstrip().startswith("{"):
         outcome = design(path, **options)
         if not outcome.designs:

@@ -20,6 +20,11 @@ def test_solve_prints_the_line_and_the_proof(cli, table):
         assert text in run.out
 
 
+def test_named_tasks_show_their_names(cli, table):
+    table.write_text("task,name,time,predecessors\n10,Seat base,6,\n20,Fit hinge,3,10\n")
+    assert "10 Seat base, 20 Fit hinge" in cli("solve", table, "--cycle-time", 10).out
+
+
 def test_json_holds_the_promised_keys(cli, table):
     answer = cli("solve", table, "--cycle-time", 10, "--json").json
     promised = {

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fasopt.designing import MachineType, Specification, read_design
+from fasopt.designing import MachineType, Specification, open_designs, read_design
 from fasopt.designing.schema import READER_KEYS, DesignFile
 from fasopt.errors import InputError
 from fasopt.problem import Problem, Product, Task
@@ -161,7 +161,8 @@ def test_a_fault_is_named_with_its_file_and_place(load, old, new, message):
             SPLIT.replace('"press"', '"x"').replace("Robot", "press").replace('"x"', '"robot"'),
             "visit",
         ),
-        (SPLIT.replace("all.csv", "own.csv").replace("mix", "demand = 1 #"), "machine types"),
+        (SPLIT.replace("all.csv", "own.csv").replace("mix", "demand = 1 #"), "the key type_column"),
+        (SPLIT.replace("small", "tiny"), 'the key mix: there is no column "tiny"'),
     ],
 )
 def test_a_table_that_does_not_fit_is_refused(load, text, message):
@@ -197,3 +198,9 @@ def test_machine_types_must_share_one_mix():
 
     with pytest.raises(InputError, match="robot has another product mix"):
         Specification([kind("press", 1), kind("robot", 2)], demand=1, period=9)
+
+
+@pytest.mark.parametrize("opening", [read_design, open_designs])
+def test_a_task_table_in_place_of_a_design_file_is_explained(opening):
+    with pytest.raises(InputError, match=r"task table.*tasks = 'pump\.XLSX'"):
+        opening("pump.XLSX")
