@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 from fasopt_models.formulation import Formulation, family
 from fasopt_models.frame import Frame
 from fasopt_models.milp import textbook, windows
-from fasopt_models.milp.terms import Expression, Model, Rows, arc_terms, declare
+from fasopt_models.milp.terms import Expression, Model, Rows, arc_terms, declare, used
 
 
 @family(r"0 \le z_{jk} \le 1", r"\forall j,\ E_j \le k \le m - T_j")
@@ -61,6 +61,24 @@ def closing_window(model: Model, frame: Frame) -> Rows:
                 yield (j, k), model.z[j, window[-1]] - _done_before(model, j, k) <= is_open
 
 
+@family(
+    r"\sum_j t_j x_{jk} \ge \sum_j t_j - (m - 1) C,\quad "
+    r"\sum_j a_j x_{jk} \ge \sum_j a_j - (m - 1) R",
+    r"\forall k",
+)
+def least_load(model: Model, frame: Frame) -> Rows:
+    """A station takes what all the others cannot. The LP knows that, but propagation does not."""
+    instance = frame.instance
+    for name, amount, capacity in (
+        ("time", frame.time, instance.cycle_time),
+        ("space", frame.space, instance.staging),
+    ):
+        if capacity and (rest := sum(amount.values()) - (frame.last - 1) * capacity) > 0:
+            for k in frame.stations:
+                if any(amount[j] for j in frame.candidates(k)):
+                    yield (name, k), used(model, amount, k) >= rest
+
+
 def _done_before(model: Model, j: str, k: int) -> Expression:
     return model.z[j, k - 1] if k - 1 in model.window(j) else 0
 
@@ -85,6 +103,7 @@ FORMULATION = Formulation(
         long_tasks,
         whole_stations,
         closing_window,
+        least_load,
     ),
-    nonzeros=lambda frame: 6 * frame.placements + arc_terms(frame),
+    nonzeros=lambda frame: 8 * frame.placements + arc_terms(frame),
 )
