@@ -38,7 +38,7 @@ def main() -> None:
             table = folder / f"{tasks}.csv"
             _run(["generate", "--tasks", tasks, "--density", 5 / tasks, "--out", table])
             _row(f"`inspect`, {tasks:,} tasks", ["inspect", table])
-            limits = ["--cycle-time", 50, "--staging", 10, "--time-limit", 7]
+            limits = ["--cycle-time", 50, "--staging", 10, "--time-limit", 5]
             _row(f"`solve`, {tasks:,} tasks", ["solve", table, *limits])
 
 
