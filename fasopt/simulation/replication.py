@@ -1,7 +1,7 @@
 """Running a loop: a warm-up, then a measured stretch, once for each replication."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -71,10 +71,17 @@ class Replication(NamedTuple):
     blocked: Floats
 
 
-def replicate(loop: Loop, experiment: Experiment) -> Iterator[Replication]:
+def supply_for(loop: Loop, experiment: Experiment, number: int) -> Iterator[Units]:
+    seed = np.random.SeedSequence(experiment.seed, spawn_key=(experiment.stream, number))
+    return draw_units(loop, seed)
+
+
+def replicate(
+    loop: Loop, experiment: Experiment, drawn: Sequence[Iterator[Units]] = ()
+) -> Iterator[Replication]:
+    """``drawn`` may hold the supplies of the first replications, to save drawing them again."""
     for number in range(experiment.replications_for(loop)):
-        seed = np.random.SeedSequence(experiment.seed, spawn_key=(experiment.stream, number))
-        units = draw_units(loop, seed)
+        units = drawn[number] if number < len(drawn) else supply_for(loop, experiment, number)
         yield measure(loop, units, experiment.warm_up_for(loop), experiment.units_for(loop))
 
 

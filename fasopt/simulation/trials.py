@@ -1,14 +1,15 @@
 """Judging choices of buffers and pallets on common random numbers, with few replications."""
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, tee
 from statistics import fmean
 from typing import NamedTuple
 
 from fasopt.simulation.intervals import estimate
 from fasopt.simulation.loop import Loop
-from fasopt.simulation.replication import Experiment, Replication, replicate
+from fasopt.simulation.replication import Experiment, Replication, replicate, supply_for
 
 _LOOKS = (3, 6, 12)  # the numbers of replications after which a clear case is closed
 _ROUNDING = 1e-9  # a fixed-time loop that makes exactly the demand meets it
@@ -37,6 +38,8 @@ class Trials:
         self._replications = experiment.replications_for(loop)
         self._runs: dict[Choice, tuple[list[float], Iterator[Replication]]] = {}
         self._anchor = [0.0] * self._replications  # the last choice that was run in full
+        # Every choice gets the first replications. A copy of a tee replays what it has drawn.
+        self._drawn = [tee(supply_for(loop, experiment, n), 1)[0] for n in range(_LOOKS[0])]
 
     def __len__(self) -> int:
         return len(self._runs)
@@ -65,7 +68,8 @@ class Trials:
     def _rates(self, choice: Choice, count: int) -> list[float]:
         if choice not in self._runs:
             loop = replace(self._loop, buffers=choice.buffers, pallets=choice.pallets)
-            self._runs[choice] = [], replicate(loop, self._experiment)
+            replays = [copy(supply) for supply in self._drawn]
+            self._runs[choice] = [], replicate(loop, self._experiment, replays)
         rates, runs = self._runs[choice]
         rates += (run.rate for run in islice(runs, max(0, count - len(rates))))
         return rates[:count]
