@@ -60,11 +60,6 @@ class Network:
         vars(self).update(workloads=loads, servers=counts, handling_time=handling)
 
     @property
-    def round_time(self) -> Fraction:
-        """The time that a pallet needs for one round if it never waits."""
-        return sum(self.workloads, self.handling_time)
-
-    @property
     def bottleneck(self) -> int:
         """The first station, counting from 1, with the most work per machine."""
         paces = [load / count for load, count in zip(self.workloads, self.servers, strict=True)]
