@@ -28,6 +28,8 @@ def records(count: int, dtype: np.dtype[Any]) -> Records:
 def fields(ints: str, floats: str = "") -> np.dtype[Any]:
     """A record type from the names of its whole and its floating-point fields."""
     layout = [(name, "i8") for name in ints.split()] + [(name, "f8") for name in floats.split()]
+    if hidden := [name for name, _ in layout if hasattr(np.record, name)]:
+        raise ValueError(f"uncompiled, NumPy's own attributes would hide the fields {hidden}")
     return np.dtype(layout, align=True)
 
 

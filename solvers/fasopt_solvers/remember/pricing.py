@@ -8,7 +8,7 @@ from fasopt.compiled import Ints, Records, fields, inner, kernel, records
 from fasopt_solvers.remember.shop import Shop
 
 ITEM = fields("time space weight row")
-_CHOICE = fields("item idle spare weight")
+_CHOICE = fields("taken idle spare weight")
 
 
 class Knapsack(NamedTuple):
@@ -64,17 +64,17 @@ def _search(
                 return best, step
             depth -= 1
             undo = choices[depth]
-            item, idle, spare, weight = undo.item, undo.idle, undo.spare, undo.weight
+            item, idle, spare, weight = undo.taken, undo.idle, undo.spare, undo.weight
         elif _joins(knapsack, items, item, depth, idle, spare):
             made = choices[depth]
-            made.item, made.idle, made.spare, made.weight = item, idle, spare, weight
+            made.taken, made.idle, made.spare, made.weight = item, idle, spare, weight
             depth += 1
             idle, spare = idle - items[item].time, spare - items[item].space
             weight += items[item].weight
             if weight > best:
                 best = weight
                 for place in range(depth):
-                    load[place] = items[choices[place].item].row
+                    load[place] = items[choices[place].taken].row
                 load[depth] = -1
         item += 1
     return _bound(knapsack, first, knapsack.cycle_time, knapsack.staging), steps
@@ -113,5 +113,5 @@ def _joins(
         return False
     clash = 0
     for place in range(depth):
-        clash |= knapsack.clashes[items[knapsack.choices[place].item].row, items[item].row]
+        clash |= knapsack.clashes[items[knapsack.choices[place].taken].row, items[item].row]
     return clash == 0
