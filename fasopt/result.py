@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from fasopt.exact import plain
+from fasopt.exact import plain, show
 from fasopt.problem import Problem, Task
 
 
@@ -48,19 +48,25 @@ class Station:
 class Result:
     """A verified line, if one was found, and a lower bound on the objective."""
 
-    problem: Problem = field(repr=False)
+    problem: Problem
     objective: Objective = Objective.STATIONS
     status: Status
     lower_bound: int | Fraction | None = None
-    assignment: Mapping[str, int] = field(default_factory=dict, repr=False)
+    assignment: Mapping[str, int] = field(default_factory=dict)
     solver: str
     seconds: float = 0.0  # model building included; imports and compilation left out
-    build_seconds: float = field(default=0.0, repr=False)
-    found_by: str | None = field(default=None, repr=False)
-    proven_by: str | None = field(default=None, repr=False)
+    build_seconds: float = 0.0
+    found_by: str | None = None
+    proven_by: str | None = None
     reason: str | None = None  # why there is no line, or why the search stopped short
-    statistics: Mapping[str, int] = field(default_factory=dict, repr=False)
-    history: tuple[Progress, ...] = field(default=(), repr=False)
+    statistics: Mapping[str, int] = field(default_factory=dict)
+    history: tuple[Progress, ...] = ()
+
+    def __repr__(self) -> str:
+        figures = {self.objective: self.value, "lower bound": self.lower_bound}
+        known = [f"{what} {show(figure)}" for what, figure in figures.items() if figure is not None]
+        parts = filter(None, [self.status, *known, self.reason])
+        return f"<Result of {self.solver} in {self.seconds:.3f} s: {', '.join(parts)}>"
 
     @property
     def stations(self) -> int | None:

@@ -1,5 +1,6 @@
 """The palette and the look that all charts share. Nothing here touches Matplotlib's settings."""
 
+import io
 import math
 import re
 from collections.abc import Sequence
@@ -11,6 +12,8 @@ from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter
+
+from fasopt.plots.saving import figure_of
 
 INK = "#1c2733"
 MUTED = "#5d6b7a"
@@ -45,16 +48,25 @@ def literal(text: str, longest: int | None = None) -> str:
     return text.replace("$", r"\$")
 
 
+class _OwnAxes(Axes):
+    """Axes that a notebook shows as a picture, since pyplot will not do that for them."""
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        figure_of(self).savefig(picture, format="png")
+        return picture.getvalue()
+
+
 def axes(ax: Axes | None, height: float, width: float = WIDTH) -> Axes:
     """The caller's axes, or new ones on a figure of their own that pyplot does not know."""
     if ax is not None:
         return ax
-    return Figure(figsize=(width, height), layout="constrained").add_subplot()
+    return Figure(figsize=(width, height), layout="constrained").add_subplot(axes_class=_OwnAxes)
 
 
 def canvas(height: float, header: float = 0) -> Axes:
     """New axes for a drawing, which fill their figure but for a share at the top."""
-    return Figure(figsize=(WIDTH, height)).add_axes((0, 0, 1, 1 - header))
+    return Figure(figsize=(WIDTH, height)).add_axes((0, 0, 1, 1 - header), axes_class=_OwnAxes)
 
 
 def frame(ax: Axes, width: float, top: float, bottom: float) -> float:

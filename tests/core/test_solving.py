@@ -114,3 +114,8 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(InputError, match=r"line\.csv: cannot be written: No space"):
         write_atomically(path, "new")
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_result_shows_its_answer_at_a_prompt():
+    assert "optimal, stations 2, lower bound 2>" in repr(fasopt.solve(PROBLEM))
+    assert "infeasible, task a takes 6" in repr(fasopt.solve(PROBLEM.replace(cycle_time=5)))

@@ -111,3 +111,8 @@ def test_the_drawing_shows_every_machine_and_buffer(design):
 def test_no_line_is_refused(plot):
     with pytest.raises(InputError, match="no line to draw"):
         plot(Result(problem=LINE.problem, status=Status.UNKNOWN, solver="none"))
+
+
+@pytest.mark.parametrize("plot", [plots.plot_loads, plots.plot_line])
+def test_a_notebook_can_show_new_axes(plot):
+    assert plot(LINE)._repr_png_().startswith(b"\x89PNG")
