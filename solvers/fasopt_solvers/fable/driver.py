@@ -12,6 +12,7 @@ from fasopt_solvers.fable.preparation import lay_out, root_bounds
 from fasopt_solvers.fable.procedure import EXHAUSTED, FOUND, explore
 from fasopt_solvers.fable.settings import Settings
 from fasopt_solvers.fable.tree import ASSIGN, CUTS, MOST_EVENTS_PER_STEP, RATION, plant
+from fasopt_solvers.native.memory import table_bytes
 
 # Steps × tasks. A slice is measured in work and not in time, so that counts repeat exactly.
 _SLICE = 5_000 if numba.config.DISABLE_JIT else 2_000_000
@@ -44,7 +45,7 @@ class _Walk:
         self.layout = lay_out(instance, settings)
         log_rows = MOST_EVENTS_PER_STEP * _TRACED_STEPS if settings.trace else 0
         self.tree = plant(self.layout, settings, log_rows=log_rows)
-        self.labels = Labels(len(self.tree.done), int(search.options.memory_limit * 1e9))
+        self.labels = Labels(len(self.tree.done), table_bytes(search))
         self.narrator = Narrator(instance, self.layout, settings.trace)
 
     def run(self) -> None:

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from fasopt.backend import Instance, Line, Search
+from fasopt_solvers.native.memory import table_bytes
 from fasopt_solvers.native.weights import Weighting
 from fasopt_solvers.remember.clashes import find_clashes
 from fasopt_solvers.remember.cuts import learn_cuts
@@ -20,7 +21,6 @@ from fasopt_solvers.remember.shop import BACKWARD, FORWARD, Shop
 _SLICE = 100_000  # steps between looks at the clock: a few milliseconds
 _SET_UP = 5_000  # what starting and ending a pass costs, in steps
 _EFFORTS = 1, 4, 16, 64  # of pricing, for as long as the root program is unsolved
-_INTERPRETER_GB = 0.25
 
 
 class OutOfMemory(Exception):
@@ -37,8 +37,7 @@ class Tactics:
         self._duals: Weighting | None = None
         self._passes: list[Pass] = []
         self._stations_left = [shop.size, shop.size]  # for the sweep from each end
-        limit = search.options.memory_limit
-        self._most_bytes = 1e9 * max(limit - _INTERPRETER_GB, limit / 4)
+        self._most_bytes = table_bytes(search)
 
     @property
     def ceiling(self) -> int:

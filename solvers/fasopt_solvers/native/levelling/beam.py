@@ -18,6 +18,7 @@ from fasopt_solvers.native.levelling.layers import STATE, Layer, Nursery, new_nu
 from fasopt_solvers.native.levelling.loads import DONE, FULL, expand, new_walk
 from fasopt_solvers.native.levelling.prices import Tariff
 from fasopt_solvers.native.levelling.tasks import PRICE_BITS, TARIFFS, Tasks, least_excess
+from fasopt_solvers.native.memory import table_bytes
 
 _STEPS_PER_STATE = 32
 _LEAST_WIDTH, _MOST_WIDTH = 256, 2**19  # wider, and sorting a layer could overrun a time limit
@@ -58,7 +59,7 @@ class Beam:
         # A state is held up to six times over while a layer is made, and its set once per layer.
         set_bytes = self._walk.left.nbytes + 8
         state_bytes = 6 * (STATE.itemsize + set_bytes) + tasks.shape.stations * set_bytes
-        affordable = int(search.options.memory_limit * 1e9) // state_bytes
+        affordable = table_bytes(search) // state_bytes
         self._most_width = max(_LEAST_WIDTH, min(affordable, _MOST_WIDTH))
 
     def charge(self, tariff: Tariff, *, for_good: bool) -> None:
