@@ -28,6 +28,10 @@ class InfeasibleError(InputError):
     """Sound input that has no line or design, given to a step that needs one."""
 
 
+class CallError(InputError, TypeError):
+    """A function was called with a keyword that it lacks, or a value of the wrong type."""
+
+
 class SolverError(FasoptError):
     """A backend is missing, or cannot take this problem."""
 

@@ -12,6 +12,7 @@ from fasopt.exact import Number, non_negative, positive
 from fasopt.precedence import topological_order
 
 MOST_TASKS = 10_000
+_PLAIN_FIELDS = {"tasks", "precedences", "cycle_time", "staging", "name", "products"}
 
 
 def _freeze(owner: object, **fields: object) -> None:
@@ -134,6 +135,12 @@ class Problem:
     @cached_property
     def total_time(self) -> Fraction:
         return sum((task.time for task in self.tasks), Fraction())
+
+    @property
+    def features(self) -> frozenset[str]:
+        """What this problem has beyond plain P.1. A backend must declare each to be given it."""
+        others = set(self.__match_args__) - _PLAIN_FIELDS
+        return frozenset(name for name in others if getattr(self, name))
 
     def replace(self, **changes: Any) -> "Problem":
         """A copy with some fields changed, as in ``problem.replace(cycle_time=60)``."""

@@ -32,6 +32,7 @@ class Instance:
     ids: tuple[str, ...] = ()
     time_unit: Fraction = Fraction(1)  # one whole unit, in the user's units
     space_unit: Fraction = Fraction(1)
+    features: frozenset[str] = frozenset()  # as in Problem.features
 
     @classmethod
     def of(cls, problem: Problem) -> "Instance":
@@ -50,11 +51,47 @@ class Instance:
             ids=tuple(number),
             time_unit=time_unit,
             space_unit=space_unit,
+            features=problem.features,
         )
 
     @property
     def size(self) -> int:
         return len(self.times)
+
+    @property
+    def plain(self) -> bool:
+        """Whether this is plain P.1, where a station has no identity.
+
+        Only then does a line always exist, and stay one when a station is split or an empty one
+        is dropped, so that stations need never outnumber tasks.
+        """
+        return not self.features
+
+    def most_stations(self) -> int:
+        """A length within which there is a best line, if there is any line."""
+        return self.size
+
+    def next_fit(self, cycle_time: int | None = None) -> Line:
+        """The tasks in order, with a new station whenever the next does not fit.
+
+        It heeds time and space alone, so it is sure to be a line only if the instance is plain.
+        """
+        cycle_time = self.cycle_time if cycle_time is None else cycle_time
+        staging = self.staging or sum(self.spaces)
+        line, station, load, staged = [], 0, 0, 0
+        for time, space in zip(self.times, self.spaces, strict=True):
+            if load + time > cycle_time or staged + space > staging:
+                station, load, staged = station + 1, 0, 0
+            line.append(station)
+            load, staged = load + time, staged + space
+        return line
+
+    def compact(self, line: Line) -> Line:
+        """The line without its empty stations, where it may be renumbered."""
+        if not self.plain:
+            return line
+        rank = {station: rank for rank, station in enumerate(sorted(set(line)))}
+        return tuple(rank[station] for station in line)
 
     def with_cycle_time(self, cycle_time: int) -> "Instance":
         return replace(self, cycle_time=cycle_time)

@@ -30,7 +30,17 @@ class Options:
 
 
 class OptionKeywords(TypedDict, total=False):
-    """The fields of Options, as the keywords of a function that solves."""
+    """The fields of Options, as the keywords of a function that solves.
+
+    Keyword Args:
+        time_limit: Seconds, or None for no limit. Building a model counts; compiling does not.
+        threads: How many the solver may use; 1 by default.
+        seed: For the solver's random choices; 0 by default.
+        memory_limit: GB that a native search may use; 2 by default.
+        formulation: The model for the solvers ``milp`` and ``cpsat``, if not their default.
+        settings: The solver's own switches, by name.
+        progress: A function to call with a ``Progress`` at each better line or bound.
+    """
 
     time_limit: float | None
     threads: int

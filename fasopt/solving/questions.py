@@ -9,6 +9,7 @@ from fasopt.errors import InputError, Interrupted, VerificationError
 from fasopt.exact import show
 from fasopt.problem import Problem
 from fasopt.result import Objective, Progress, Result, Status
+from fasopt.solving.dispatch import check_support, dispatch
 from fasopt.solving.instance import Instance
 from fasopt.solving.options import OptionKeywords, Options
 from fasopt.solving.registry import load
@@ -66,6 +67,7 @@ def ask(
     backend = load(solver)
     _check_question(problem, objective, stations)
     check_options(backend, options)
+    check_support(backend, problem.features)
     if reason := misfit(problem):
         return Result(
             problem=problem,
@@ -75,7 +77,7 @@ def ask(
             reason=reason,
         )
     backend.prepare(objective)
-    run = _Run(problem, objective, backend, options, min(stations, len(problem.tasks)), goal)
+    run = _Solve(problem, objective, backend, options, stations, goal)
     if start is not None:
         try:
             verify(problem, start, stations=stations)
@@ -83,7 +85,7 @@ def ask(
             raise InputError(f"the start was refused: {error}") from None
         run.start_from(start)
     try:
-        run.ask()
+        dispatch(backend, run.search)
     except KeyboardInterrupt:
         run.search.cancel()
         raise Interrupted(replace(run.result(), reason="interrupted")) from None
@@ -138,7 +140,7 @@ def misfit(problem: Problem) -> str | None:
     return None
 
 
-class _Run:
+class _Solve:
     """One backend at work on one question, and the way back to the user's units."""
 
     def __init__(
@@ -153,28 +155,19 @@ class _Run:
         self.problem = problem
         self.backend = backend
         self.history: list[Progress] = []
+        instance = Instance.of(problem)
         self.search = Search(
-            Instance.of(problem),
+            instance,
             options,
             objective=objective,
-            stations=stations,
+            stations=min(stations, instance.most_stations()),
             goal=goal,
             on_change=self._record,
         )
 
     def start_from(self, start: Mapping[str, int]) -> None:
-        rank = {station: rank for rank, station in enumerate(sorted(set(start.values())), 1)}
-        packed = {task: rank[station] for task, station in start.items()}
-        self.search.offer(self.search.instance.line(packed), by="start")
-
-    def ask(self) -> None:
-        search = self.search
-        if search.objective is Objective.STATIONS:
-            self.backend.fewest_stations(search.instance, search)
-        elif search.objective is Objective.CYCLE_TIME:
-            self.backend.smallest_cycle_time(search.instance, search.stations, search)
-        else:
-            self.backend.evenest_loads(search.instance, search.stations, search)
+        instance = self.search.instance
+        self.search.offer(instance.compact(instance.line(start)), by="start")
 
     def result(self) -> Result:
         search, name = self.search, self.backend.name

@@ -14,6 +14,7 @@ class SolverInfo:
     version: str | None
     formulations: tuple[str, ...]
     unavailable: str | None  # the reason, if it cannot run here
+    supports: frozenset[str] = frozenset()
 
 
 def solvers() -> list[SolverInfo]:
@@ -22,7 +23,9 @@ def solvers() -> list[SolverInfo]:
     for name in sorted(_entry_points()):
         try:
             solver = load(name)
-            found.append(SolverInfo(name, solver.version(), solver.formulations, None))
+            found.append(
+                SolverInfo(name, solver.version(), solver.formulations, None, solver.supports)
+            )
         except SolverError as error:
             found.append(SolverInfo(name, None, (), str(error)))
     return found

@@ -1,4 +1,4 @@
-"""The scoreboard of one solve: a backend posts lines and bounds, and never sets a status."""
+"""The state of one solve: a backend posts lines and bounds, and never sets a status."""
 
 import math
 import threading
@@ -54,11 +54,11 @@ class Search:
     def offer(self, line: Line, *, by: str | None = None) -> bool:
         """Post a line, and learn whether it is the best so far. An infeasible one is an error."""
         line = tuple(map(int, line))
-        if not self.instance.admits(line) or 0 < self.stations <= max(line):
+        in_range = min(line, default=-1) >= 0 and not 0 < self.stations <= max(line)
+        if in_range and self.objective is not Objective.DEVIATION:
+            line = self.instance.compact(line)
+        if not in_range or not self.instance.admits(line):
             raise VerificationError("the backend returned a line that breaks a constraint")
-        if self.objective is not Objective.DEVIATION:
-            used = {station: rank for rank, station in enumerate(sorted(set(line)))}
-            line = tuple(used[station] for station in line)
         value = self._evaluate(line)
         with self._lock:
             if self.value is not None and value >= self.value:

@@ -10,7 +10,10 @@ def fill_empty_stations(instance: Instance, line: Line, stations: int) -> Line:
 
     Splitting a load W into a and b never adds unevenness, since the distance from the mean m is
     convex: |m - a| + |m - b| <= |m - W| + |m - 0|. Nor can it raise a load or break a precedence.
+    Splitting renumbers the later stations, so any but a plain line is left as it is.
     """
+    if not instance.plain:
+        return line
     tasks_at: dict[int, list[int]] = {}
     for task, station in enumerate(line):
         tasks_at.setdefault(station, []).append(task)
@@ -31,6 +34,8 @@ def smooth(instance: Instance, line: Line, stations: int, should_stop: Callable[
 
     Such a step never adds unevenness, and lowers the sum of squared loads, so the search ends.
     """
+    if not instance.plain:
+        return line
     state = _Line(instance, fill_empty_stations(instance, line, stations), stations)
     improved = True
     while improved:

@@ -21,6 +21,12 @@ class Solver(ABC):
     name: ClassVar[str]
     formulations: ClassVar[tuple[str, ...]] = ()  # the default first
     settings: ClassVar[Mapping[str, str]] = {}  # each key of Options.settings, with its meaning
+    supports: ClassVar[frozenset[str]] = frozenset()  # what it takes beyond plain P.1
+
+    def declines(self, features: frozenset[str]) -> str | None:
+        """Why this backend cannot take a problem with these features, if it cannot."""
+        missing = sorted(features - self.supports)
+        return f"solver {self.name} cannot take {', '.join(missing)}" if missing else None
 
     def unavailable(self) -> str | None:
         """Why this backend cannot run here, if it cannot."""

@@ -10,7 +10,7 @@ from functools import cache
 
 import numpy as np
 
-from fasopt.backend import Instance, Line, Search
+from fasopt.backend import Instance, Search
 from fasopt_solvers.remember.relaxation import MOST_TASKS
 from fasopt_solvers.remember.shop import BACKWARD, ENDS, FORWARD
 from fasopt_solvers.remember.tactics import OutOfMemory, Tactics
@@ -54,7 +54,7 @@ class Engine:
             with suppress(OutOfMemory):
                 any(search.should_stop() for _ in tactics.first_line())
         if search.line is None:
-            search.offer(_next_fit(search.instance))
+            search.offer(search.instance.next_fit())
         if search.should_stop():
             return []
         tactics.tighten()
@@ -112,14 +112,3 @@ def warm_up() -> None:
     tactics.tighten()
     sum(tactics.relax())
     sum(tactics.first_line())
-
-
-def _next_fit(instance: Instance) -> Line:
-    """A line for when the time or the memory does not allow even one narrow beam."""
-    line, station, time, space = [], 0, 0, 0
-    for task_time, task_space in zip(instance.times, instance.spaces, strict=True):
-        time, space = time + task_time, space + task_space
-        if time > instance.cycle_time or space > (instance.staging or space):
-            station, time, space = station + 1, task_time, task_space
-        line.append(station)
-    return line
