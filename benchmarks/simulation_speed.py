@@ -13,10 +13,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from fasopt.designing import open_designs
+from fasopt.simulation.from_design import loop_of
 from fasopt.simulation.intervals import estimate
 from fasopt.simulation.loop import MixOrder
-from fasopt.simulation.modelling import loop_of
-from fasopt.simulation.options import Variation
+from fasopt.simulation.parameters import Variation
 from fasopt.simulation.replication import Experiment, replicate
 
 TWIN = Path(__file__).parents[1] / "tests" / "simulation" / "simpy_twin.py"

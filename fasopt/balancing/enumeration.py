@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from itertools import accumulate
 from operator import le
 
-from fasopt.balancing.profiles import Front, Profile, as_even_as, even_split, profile_of
+from fasopt.balancing.profiles import ParetoFront, Profile, as_even_as, even_split, profile_of
 from fasopt.solving.instance import Instance
 
 _MOST_STATES = 500_000  # bounds the memory
@@ -17,7 +17,7 @@ _STEPS_PER_LOOK = 256  # between looks at the clock
 
 
 def complete_front(
-    instance: Instance, front: Front, ideal: Profile, should_stop: Callable[[], bool]
+    instance: Instance, front: ParetoFront, ideal: Profile, should_stop: Callable[[], bool]
 ) -> bool:
     """Add lines to ``front``, and tell whether each line now has one there that is as even.
 
@@ -38,7 +38,11 @@ class _Enumeration:
     """Depth first. A state is the set of tasks done, as bits, and the profile of their stations."""
 
     def __init__(
-        self, instance: Instance, front: Front, ideal: Profile, should_stop: Callable[[], bool]
+        self,
+        instance: Instance,
+        front: ParetoFront,
+        ideal: Profile,
+        should_stop: Callable[[], bool],
     ) -> None:
         self.instance = instance
         self.front = front

@@ -51,7 +51,7 @@ def ideal_profile(times: Sequence[int], stations: int, heaviest: int) -> Profile
     return tuple(loads)
 
 
-class Front:
+class ParetoFront:
     """Lines of one number of stations, none with a profile as even as another's."""
 
     def __init__(self, instance: Instance, stations: int) -> None:

@@ -56,7 +56,7 @@ def print_simulation(simulation: "Simulation") -> None:
 
 def print_buffer_plan(design: "Design") -> None:
     """Print what the buffer search made of the design; nothing if it has not run."""
-    from fasopt.simulation.plan import plan_of
+    from fasopt.simulation.buffer_plan import plan_of
 
     if (plan := plan_of(design)) is None:
         return

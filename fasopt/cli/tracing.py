@@ -43,7 +43,7 @@ class Tracing:
         if "trace" not in load(solver).settings:
             raise InputError(f"solver {solver} cannot be traced; use --solver fable")
         if self.trace_tree is not None:
-            from fasopt.plots.saving import FORMATS
+            from fasopt.plots.chart_files import FORMATS
 
             if self.trace_tree.suffix.lower()[1:] not in FORMATS:
                 raise InputError("a tree is saved as .png, .svg or .pdf", file=self.trace_tree)

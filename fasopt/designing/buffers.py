@@ -10,8 +10,8 @@ from fractions import Fraction
 from typing import Protocol
 
 from fasopt.designing.complete import CompleteSearch
+from fasopt.designing.evaluator import Layout, LayoutEvaluator
 from fasopt.designing.system import Design, Plan
-from fasopt.designing.workshop import Layout, Workshop
 
 _MOST_RIVALS = 4  # further designs that are tried because they could still be cheaper
 _MOST_RESCUES = 12  # further designs that are tried while none meets the demand
@@ -31,8 +31,8 @@ def meets_demand(design: Design) -> bool:
 
 
 class BufferStage:
-    def __init__(self, workshop: Workshop, sizer: BufferSizer, seconds: float) -> None:
-        self._workshop = workshop
+    def __init__(self, evaluator: LayoutEvaluator, sizer: BufferSizer, seconds: float) -> None:
+        self._evaluator = evaluator
         self._sizer = sizer
         self._seconds = seconds  # for a solve
         self._sized: list[Design] = []
@@ -42,9 +42,9 @@ class BufferStage:
 
     def run(self, designs: list[Design]) -> None:
         """The first design is sized even if no time is left, so that there is an answer."""
-        desk = self._workshop.desk
+        calls = self._evaluator.calls
         for position, design in enumerate(designs):
-            if not position or desk.remaining():
+            if not position or calls.remaining():
                 self._size(design)
         for _ in range(_MOST_RESCUES):
             if meets_demand(self.ranked()[0]) or not self._try_one_with_more_slack():
@@ -56,31 +56,31 @@ class BufferStage:
     def _try_one_with_more_slack(self) -> bool:
         slack = max(design.slack for design in self._sized)
         slack += (1 - slack) / _SLACK_GAINED
-        search = CompleteSearch(self._workshop, slack=slack, without=self._layouts())
+        search = CompleteSearch(self._evaluator, slack=slack, without=self._layouts())
         return self._try_first(search, math.inf)
 
     def _try_a_rival(self) -> bool:
         """Buffers only add cost, so a design can win only if it is cheaper without them."""
-        search = CompleteSearch(self._workshop, without=self._layouts())
+        search = CompleteSearch(self._evaluator, without=self._layouts())
         return self._try_first(search, self.ranked()[0].total_cost)
 
     def _try_first(self, search: CompleteSearch, below: Fraction | float) -> bool:
-        drafts = search.run(1, self._seconds, below=below)
-        if drafts:
-            self._size(self._workshop.build(drafts[0]))
-        return bool(drafts)
+        candidates = search.run(1, self._seconds, below=below)
+        if candidates:
+            self._size(self._evaluator.build(candidates[0]))
+        return bool(candidates)
 
     def _layouts(self) -> list[Layout]:
         return [design.layout for design in self._sized]
 
     def _size(self, design: Design) -> None:
-        desk, number = self._workshop.desk, len(self._sized) + 1
+        calls, number = self._evaluator.calls, len(self._sized) + 1
 
         def announce(text: str) -> None:
-            desk.announce(f"design {number}: {text}")
+            calls.announce(f"design {number}: {text}")
 
         announce("simulating (the first run compiles)")
-        seconds = desk.remaining() / 2
+        seconds = calls.remaining() / 2
         limit = None if seconds == math.inf else seconds
         plan = self._sizer(design, time_limit=limit, progress=announce)
         self._sized.append(replace(design, buffer_plan=plan))

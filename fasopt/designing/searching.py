@@ -5,16 +5,16 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Unpack
 
-from fasopt.balancing.desk import DEFAULT_SECONDS, Desk
+from fasopt.balancing.solver_calls import DEFAULT_SECONDS, SolverCalls
 from fasopt.designing.buffers import BufferSizer, BufferStage, meets_demand
 from fasopt.designing.complete import CompleteSearch
+from fasopt.designing.evaluator import Candidate, Layout, LayoutEvaluator, cost_to_beat
 from fasopt.designing.file import read_design
 from fasopt.designing.outcome import Outcome, Strategy
 from fasopt.designing.paper import PaperLoop
 from fasopt.designing.shortlist import redundancy, shortlist
 from fasopt.designing.specification import Specification
 from fasopt.designing.system import Design
-from fasopt.designing.workshop import Draft, Layout, Workshop, cost_to_beat
 from fasopt.errors import InputError, Interrupted, VerificationError
 from fasopt.files import StrPath
 from fasopt.queueing import MOST_PALLETS
@@ -56,41 +56,41 @@ def design(
     if not isinstance(specification, Specification):
         specification = read_design(specification)
     options.setdefault("time_limit", DEFAULT_SECONDS)
-    workshop = Workshop(specification, Desk(solver, Options(**options), on_step))
-    run = _Run(workshop, Strategy(search), alternatives)
+    evaluator = LayoutEvaluator(specification, SolverCalls(solver, Options(**options), on_step))
+    run = _DesignRun(evaluator, Strategy(search), alternatives)
     if refusal := run.refusal():
         return refusal
     try:
-        with workshop.desk.keeping_back(1 / 3 if buffers else 0):
+        with evaluator.calls.keeping_back(1 / 3 if buffers else 0):
             run.search()
         if buffers is not None:
             run.size_buffers(buffers)
     except KeyboardInterrupt:
-        workshop.desk.stop()
+        evaluator.calls.stop()
         run.stopped = "interrupted"
         raise Interrupted(run.outcome()) from None
     return run.outcome()
 
 
-class _Run:
+class _DesignRun:
     """One search, which can give its outcome so far at any moment."""
 
-    def __init__(self, workshop: Workshop, strategy: Strategy, alternatives: int) -> None:
-        self.workshop = workshop
-        self.desk = workshop.desk
+    def __init__(self, evaluator: LayoutEvaluator, strategy: Strategy, alternatives: int) -> None:
+        self.evaluator = evaluator
+        self.calls = evaluator.calls
         self.strategy = strategy
         self.count = 1 + alternatives
-        self.drafts: dict[Layout, Draft] = {}
+        self.candidates: dict[Layout, Candidate] = {}
         self.complete: CompleteSearch | None = None
         self.buffers: BufferStage | None = None
         self.stopped: str | None = None
 
     def refusal(self) -> Outcome | None:
         """The outcome, if it is plain that there will be no design."""
-        for kind in self.workshop.specification.machine_types:
+        for kind in self.evaluator.specification.machine_types:
             if reason := misfit(kind.problem.replace(cycle_time=None)):
                 return self._outcome(Status.INFEASIBLE, f"{kind.name}: {reason}", [])
-        if self.workshop.least_fleet().pallets > MOST_PALLETS:
+        if self.evaluator.least_fleet().pallets > MOST_PALLETS:
             reason = (
                 f"the demand needs more than {MOST_PALLETS:,} pallets, the limit; is the period in "
                 "the tasks' unit?"
@@ -99,53 +99,57 @@ class _Run:
         return None
 
     def search(self) -> None:
-        self.workshop.settle_staging(self.desk.allowance(_SECONDS_IN_THE_PAPER_LOOP))
-        self.complete = CompleteSearch(self.workshop)
+        self.evaluator.settle_staging(self.calls.allowance(_SECONDS_IN_THE_PAPER_LOOP))
+        self.complete = CompleteSearch(self.evaluator)
         if self.strategy is Strategy.PAPER:
-            loop = PaperLoop(self.workshop, self.desk.allowance(_SECONDS_IN_THE_PAPER_LOOP))
-            self.drafts = loop.drafts
+            loop = PaperLoop(self.evaluator, self.calls.allowance(_SECONDS_IN_THE_PAPER_LOOP))
+            self.candidates = loop.candidates
             self.complete.tighten(math.inf)  # so that a loop that is cut short has a fair bound
             loop.run(self.count)
-            self.complete.tighten(cost_to_beat(self.drafts, 1))
+            self.complete.tighten(cost_to_beat(self.candidates, 1))
         else:
             self._search_completely(self.complete)
-        if not self.desk.remaining():
+        if not self.calls.remaining():
             self.stopped = "the time limit was reached"
 
     def _search_completely(self, complete: CompleteSearch) -> None:
-        self.drafts = complete.drafts
-        best = complete.run(1, self.desk.allowance(_SECONDS_FOR_THE_BEST))
-        seconds = self.desk.allowance(_SECONDS_FOR_AN_ALTERNATIVE)
+        self.candidates = complete.candidates
+        best = complete.run(1, self.calls.allowance(_SECONDS_FOR_THE_BEST))
+        seconds = self.calls.allowance(_SECONDS_FOR_AN_ALTERNATIVE)
         if best and self.count > 1:
             best = complete.run(self.count, seconds)
-            sturdier = CompleteSearch(self.workshop, lines=redundancy(best[0].layout) + 1)
-            self.drafts.update({draft.layout: draft for draft in sturdier.run(1, seconds)})
-        for draft in self._shortlist():
-            self.workshop.balance(draft.layout, _SECONDS_TO_POLISH)
+            sturdier = CompleteSearch(self.evaluator, lines=redundancy(best[0].layout) + 1)
+            self.candidates.update(
+                {candidate.layout: candidate for candidate in sturdier.run(1, seconds)}
+            )
+        for candidate in self._shortlist():
+            self.evaluator.balance(candidate.layout, _SECONDS_TO_POLISH)
 
     def size_buffers(self, sizer: BufferSizer) -> None:
-        if drafts := self._shortlist():
-            seconds = self.desk.allowance(_SECONDS_FOR_AN_ALTERNATIVE)
-            self.buffers = BufferStage(self.workshop, sizer, seconds)
-            self.buffers.run([self.workshop.build(draft) for draft in drafts])
-            if not self.desk.remaining():
+        if candidates := self._shortlist():
+            seconds = self.calls.allowance(_SECONDS_FOR_AN_ALTERNATIVE)
+            self.buffers = BufferStage(self.evaluator, sizer, seconds)
+            self.buffers.run([self.evaluator.build(candidate) for candidate in candidates])
+            if not self.calls.remaining():
                 self.stopped = "the time limit was reached"
 
-    def _shortlist(self) -> list[Draft]:
+    def _shortlist(self) -> list[Candidate]:
         """The designs to report, with the best lines known by now."""
-        workshop, layouts = self.workshop, set(self.drafts)
+        evaluator, layouts = self.evaluator, set(self.candidates)
         if self.stopped or not layouts:
-            layouts.update(workshop.hasty_layouts())
+            layouts.update(evaluator.quick_layouts())
         paper = self.strategy is Strategy.PAPER
-        drafts = list(filter(None, (workshop.draft(each, by_the_report=paper) for each in layouts)))
-        ranked = workshop.ranked(drafts, self.count)
-        return shortlist(ranked + sorted(set(drafts) - set(ranked)), self.count)
+        candidates = list(
+            filter(None, (evaluator.candidate(each, by_the_report=paper) for each in layouts))
+        )
+        ranked = evaluator.ranked(candidates, self.count)
+        return shortlist(ranked + sorted(set(candidates) - set(ranked)), self.count)
 
     def outcome(self) -> Outcome:
         if self.buffers is not None and (sized := self.buffers.ranked()):
             designs = shortlist(sized, self.count)
         else:
-            designs = [self.workshop.build(draft) for draft in self._shortlist()]
+            designs = [self.evaluator.build(candidate) for candidate in self._shortlist()]
         if not designs:
             reason = self.stopped or f"none was found with at most {MOST_PALLETS:,} pallets"
             return self._outcome(Status.UNKNOWN, reason, [])
@@ -157,7 +161,7 @@ class _Run:
         return self._outcome(status, self.stopped, designs, bound)
 
     def _lower_bound(self, cheapest: Fraction) -> Fraction:
-        bound = (self.complete or CompleteSearch(self.workshop)).lower_bound()
+        bound = (self.complete or CompleteSearch(self.evaluator)).lower_bound()
         if bound > cheapest:
             raise VerificationError("the cost bound lies above a verified design")
         return Fraction(bound)
@@ -170,14 +174,14 @@ class _Run:
         bound: Fraction | None = None,
     ) -> Outcome:
         return Outcome(
-            specification=self.workshop.specification,
+            specification=self.evaluator.specification,
             search=self.strategy,
             status=status,
             best=designs[0] if designs else None,
             alternatives=tuple(designs[1:]),
             lower_bound=bound,
-            unproven=tuple(doubt for each in self.workshop.balancers for doubt in each.doubts()),
+            unproven=tuple(doubt for each in self.evaluator.balancers for doubt in each.doubts()),
             reason=reason,
-            solver=self.desk.backend.name,
-            seconds=self.desk.elapsed(),
+            solver=self.calls.backend.name,
+            seconds=self.calls.elapsed(),
         )

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
+from fasopt.designing.evaluator import Candidate, Layout
 from fasopt.designing.system import Design
-from fasopt.designing.workshop import Draft, Layout
 
-_Candidate = TypeVar("_Candidate", Draft, Design)
+_Ranked = TypeVar("_Ranked", Candidate, Design)
 
 
 def redundancy(layout: Layout) -> int:
@@ -14,7 +14,7 @@ def redundancy(layout: Layout) -> int:
     return min(lines for lines, _ in layout)
 
 
-def shortlist(ranked: Sequence[_Candidate], count: int) -> list[_Candidate]:
+def shortlist(ranked: Sequence[_Ranked], count: int) -> list[_Ranked]:
     """The first ``count``. If no alternative there is more redundant, the first that is, too."""
     chosen = list(ranked[:count])
     sturdier = (

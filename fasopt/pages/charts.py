@@ -9,7 +9,7 @@ from fasopt import plots
 from fasopt.designing import Design, Outcome
 from fasopt.pages.html import inline_svg
 from fasopt.plots import equipment, style
-from fasopt.plots.precedence import Graph
+from fasopt.plots.precedence_graph import PrecedenceDrawing
 from fasopt.problem import Problem
 from fasopt.result import Result
 
@@ -58,7 +58,7 @@ def loads(result: Result, name: str) -> list[Markup]:
 
 
 def precedence(source: Result | Problem, name: str) -> list[Markup]:
-    graph = Graph(source)
+    graph = PrecedenceDrawing(source)
     return [
         inline_svg(graph.draw(None, layers), f"The precedence graph of {name}, part {number}")
         for number, layers in enumerate(graph.parts(_LAYERS_IN_PART), 1)

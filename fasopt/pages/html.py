@@ -14,7 +14,7 @@ from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fasopt.plots.saving import figure_of
+from fasopt.plots.chart_files import figure_of
 
 
 @cache

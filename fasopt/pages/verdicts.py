@@ -9,7 +9,7 @@ from fasopt.result import Objective, Result, Status
 from fasopt.wording import amount, brief, counted, rounded
 
 
-class Verdict(NamedTuple):
+class Banner(NamedTuple):
     tone: str  # a class of the style sheet: good, open, bad or plain
     claim: str
     grounds: str
@@ -24,14 +24,14 @@ def line_headline(result: Result) -> str:
     return f"{stations} at a cycle time of {cycle_time}"
 
 
-def line_verdict(result: Result) -> Verdict:
+def line_verdict(result: Result) -> Banner:
     if not result.line:
         return _without_answer(result.status, result.reason, "line")
     if result.status is Status.OPTIMAL:
-        return Verdict("good", "Proven optimal.", _NOTHING_BETTER[result.objective])
+        return Banner("good", "Proven optimal.", _NOTHING_BETTER[result.objective])
     stopped = f" The search stopped early: {result.reason}." if result.reason else ""
     grounds = f"This line is valid, but a better one may exist. {_room_left(result)}{stopped}"
-    return Verdict("open", "Not proven optimal.", grounds)
+    return Banner("open", "Not proven optimal.", grounds)
 
 
 _NOTHING_BETTER = {
@@ -62,33 +62,33 @@ def design_headline(outcome: Outcome) -> str:
     return f"{demand} units per period at a cost of {amount(best.total_cost)}"
 
 
-def design_verdicts(outcome: Outcome) -> list[Verdict]:
+def design_verdicts(outcome: Outcome) -> list[Banner]:
     """What the search proved comes apart from what simulation showed, which proves nothing."""
     if outcome.best is None:
         return [_without_answer(outcome.status, outcome.reason, "design")]
     claim, grounds = re.split(r"(?<=[:,]) |$", outcome.proof, maxsplit=1)
     if falls_short(outcome.best):
-        return [Verdict("bad", claim, grounds)]
+        return [Banner("bad", claim, grounds)]
     tone = "good" if outcome.best.cost == outcome.lower_bound else "open"
-    return [Verdict(tone, claim, grounds), _simulation_verdict(outcome.best)]
+    return [Banner(tone, claim, grounds), _simulation_verdict(outcome.best)]
 
 
-def _simulation_verdict(design: Design) -> Verdict:
+def _simulation_verdict(design: Design) -> Banner:
     if (plan := buffer_plan(design)) is None:
         grounds = "The output is a queueing estimate that assumes unlimited buffers, at no cost."
-        return Verdict("plain", "Not simulated.", grounds)
+        return Banner("plain", "Not simulated.", grounds)
     low = rounded(plan.simulation.throughput.low)
     sure = ", with 95% confidence," if plan.simulation.replications > 1 else ""
     grounds = f"With {counted(plan.places, 'buffer place')} it makes{sure} at least {low} units"
     grounds += " per period."
     if plan.reason:
         grounds += f" {plan.reason.capitalize()}."
-    return Verdict("plain", "Confirmed by simulation.", grounds)
+    return Banner("plain", "Confirmed by simulation.", grounds)
 
 
-def _without_answer(status: Status, reason: str | None, noun: str) -> Verdict:
+def _without_answer(status: Status, reason: str | None, noun: str) -> Banner:
     because = f": {reason}" if reason else ""
     if status is Status.INFEASIBLE:
-        return Verdict("bad", "Proven impossible.", f"No {noun} keeps all the limits{because}.")
+        return Banner("bad", "Proven impossible.", f"No {noun} keeps all the limits{because}.")
     grounds = f"The search stopped before it found a {noun}{because}. One may still exist."
-    return Verdict("open", "Nothing is proven.", grounds)
+    return Banner("open", "Nothing is proven.", grounds)

@@ -9,7 +9,7 @@ from matplotlib.patches import Circle, FancyBboxPatch, Patch, Rectangle
 
 from fasopt.plots import style
 from fasopt.plots.equipment import BUFFER_COLOUR, buffer_plan, machine_colour
-from fasopt.plots.stations import stations_to_draw
+from fasopt.plots.station_bars import stations_to_draw
 from fasopt.queueing import AgvMode
 from fasopt.result import Result
 from fasopt.wording import brief, counted

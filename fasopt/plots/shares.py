@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from fasopt.plots import style
-from fasopt.plots.stations import BAR
+from fasopt.plots.station_bars import BAR
 
 if TYPE_CHECKING:
     from fasopt.simulation import Simulation

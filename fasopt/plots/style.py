@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter
 
-from fasopt.plots.saving import figure_of
+from fasopt.plots.chart_files import figure_of
 
 INK = "#1c2733"
 MUTED = "#5d6b7a"

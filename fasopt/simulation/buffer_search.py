@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from fasopt.simulation.trials import Choice, Trials
+from fasopt.simulation.trials import Allocation, Trials
 
 _EXCHANGES = 3  # how many of the most promising buffers are offered a place from elsewhere
 
@@ -24,10 +24,10 @@ class BufferSearch:
     pallet_cost: Fraction
     target: float
     deadline: float = math.inf  # on time.monotonic()
-    progress: Callable[[Choice], None] = lambda _: None
+    progress: Callable[[Allocation], None] = lambda _: None
     cut_short: bool = False
 
-    def cheapest(self, start: Choice) -> Choice | None:
+    def cheapest(self, start: Allocation) -> Allocation | None:
         """The best choice found from ``start``; None if the most pallets allowed are too few."""
         best = self._enough(start)
         if best is None:
@@ -37,30 +37,30 @@ class BufferSearch:
             best = better
         return best
 
-    def fewest_pallets(self, choice: Choice) -> int:
+    def fewest_pallets(self, choice: Allocation) -> int:
         """How few pallets would do with these buffers, if the search may not go that low."""
         if choice.pallets > self.pallets[0] or not self._in_time():
             return choice.pallets
-        fewest = self._least(1, choice.pallets, lambda pallets: Choice(choice.buffers, pallets))
+        fewest = self._least(1, choice.pallets, lambda pallets: Allocation(choice.buffers, pallets))
         return fewest or choice.pallets
 
-    def _cost(self, choice: Choice) -> tuple[Fraction, int, int]:
+    def _cost(self, choice: Allocation) -> tuple[Fraction, int, int]:
         """Money first. Where that ties, as when places are free, fewer pallets and then places."""
         places = sum(choice.buffers)
         return places * self.place_cost + choice.pallets * self.pallet_cost, choice.pallets, places
 
-    def _meets(self, choice: Choice) -> bool:
+    def _meets(self, choice: Allocation) -> bool:
         return self.trials.meets(choice, self.target)
 
     def _in_time(self) -> bool:
         self.cut_short = self.cut_short or time.monotonic() >= self.deadline
         return not self.cut_short
 
-    def _enough(self, start: Choice) -> Choice | None:
+    def _enough(self, start: Allocation) -> Allocation | None:
         """The fewest pallets that could do, and then the same few places more in every buffer."""
 
-        def widened(places: int, pallets: int) -> Choice:
-            return Choice(tuple(min(size + places, pallets) for size in start.buffers), pallets)
+        def widened(places: int, pallets: int) -> Allocation:
+            return Allocation(tuple(min(size + places, pallets) for size in start.buffers), pallets)
 
         if self._meets(start):
             return start
@@ -70,7 +70,7 @@ class BufferSearch:
         places = self._least(0, pallets, lambda places: widened(places, pallets))
         return widened(pallets if places is None else places, pallets)
 
-    def _least(self, low: int, high: int, choice_of: Callable[[int], Choice]) -> int | None:
+    def _least(self, low: int, high: int, choice_of: Callable[[int], Allocation]) -> int | None:
         """The least number from low to high whose choice meets the target: double, then bisect."""
         failed, tried = low - 1, low
         while not self._meets(choice_of(tried)):
@@ -82,7 +82,7 @@ class BufferSearch:
             failed, tried = (failed, middle) if self._meets(choice_of(middle)) else (middle, tried)
         return tried
 
-    def _trimmed(self, choice: Choice, spare: int | None = None) -> Choice:
+    def _trimmed(self, choice: Allocation, spare: int | None = None) -> Allocation:
         """Remove places, the least missed first, until none can go. Leave the buffer ``spare``.
 
         A place tends to be missed more as others go, so a loss is measured again only when its old
@@ -103,11 +103,11 @@ class BufferSearch:
             heapq.heappush(losses, (loss, buffer))
         return choice
 
-    def _with_more_pallets(self, best: Choice) -> Choice | None:
+    def _with_more_pallets(self, best: Allocation) -> Allocation | None:
         """Try 1, 2, 4, ... more pallets, for as long as they cost less than all the places."""
         extra, savings = 1, self.place_cost * sum(best.buffers)
         while extra * self.pallet_cost < savings and best.pallets + extra in self.pallets:
-            trimmed = self._trimmed(Choice(best.buffers, best.pallets + extra))
+            trimmed = self._trimmed(Allocation(best.buffers, best.pallets + extra))
             if trimmed.buffers != best.buffers:
                 trimmed = self._without_spare_pallets(trimmed)
                 if self._cost(trimmed) < self._cost(best):
@@ -115,17 +115,17 @@ class BufferSearch:
             extra *= 2
         return None
 
-    def _without_spare_pallets(self, choice: Choice) -> Choice:
+    def _without_spare_pallets(self, choice: Allocation) -> Allocation:
         while choice.pallets - 1 in self.pallets and self._in_time():
-            fewer = Choice(choice.buffers, choice.pallets - 1)
+            fewer = Allocation(choice.buffers, choice.pallets - 1)
             if not self._meets(fewer):
                 break
             choice = fewer
         return choice
 
-    def _with_a_place_moved(self, best: Choice) -> Choice | None:
+    def _with_a_place_moved(self, best: Allocation) -> Allocation | None:
         """Add a place where it helps most and trim the rest: is that cheaper, or else faster?"""
-        if self._cost(best) == self._cost(Choice((), self.pallets[0])):
+        if self._cost(best) == self._cost(Allocation((), self.pallets[0])):
             return None  # nothing was added, so nothing can be saved
         rate = self.trials.rough_rate
         rates = {

@@ -12,7 +12,7 @@ class MixOrder(StrEnum):
 
 
 @dataclass(frozen=True)
-class Model:
+class ProductTimes:
     """One product: its share of the mix, and the mean and variance of its time at each station."""
 
     name: str
@@ -32,7 +32,7 @@ class Loop:
     machines: tuple[int, ...]
     buffers: tuple[int, ...] | None
     pallets: int
-    models: tuple[Model, ...]
+    models: tuple[ProductTimes, ...]
     agvs: int | None = None
     transfer_time: float = 0.0
     exponential_transfers: bool = False

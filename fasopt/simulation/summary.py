@@ -10,7 +10,7 @@ from fasopt.designing import Design
 from fasopt.exact import plain
 from fasopt.simulation.intervals import CONFIDENCE, Estimate, estimate
 from fasopt.simulation.loop import Loop, MixOrder
-from fasopt.simulation.options import Variation
+from fasopt.simulation.parameters import Variation
 from fasopt.simulation.replication import Experiment, Replication
 from fasopt.simulation.trials import reaches
 

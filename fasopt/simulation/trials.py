@@ -15,14 +15,14 @@ _LOOKS = (3, 6, 12)  # the numbers of replications after which a clear case is c
 _ROUNDING = 1e-9  # a fixed-time loop that makes exactly the demand meets it
 
 
-class Choice(NamedTuple):
+class Allocation(NamedTuple):
     buffers: tuple[int, ...]
     pallets: int
 
-    def changed(self, buffer: int, places: int) -> "Choice":
+    def changed(self, buffer: int, places: int) -> "Allocation":
         buffers = list(self.buffers)
         buffers[buffer] += places
-        return Choice(tuple(buffers), self.pallets)
+        return Allocation(tuple(buffers), self.pallets)
 
 
 def reaches(rate: float, target: float) -> bool:
@@ -36,7 +36,7 @@ class Trials:
         self._loop = loop
         self._experiment = experiment
         self._replications = experiment.replications_for(loop)
-        self._runs: dict[Choice, tuple[list[float], Iterator[Replication]]] = {}
+        self._runs: dict[Allocation, tuple[list[float], Iterator[Replication]]] = {}
         self._anchor = [0.0] * self._replications  # the last choice that was run in full
         # Every choice gets the first replications. A copy of a tee replays what it has drawn.
         self._drawn = [tee(supply_for(loop, experiment, n), 1)[0] for n in range(_LOOKS[0])]
@@ -44,15 +44,15 @@ class Trials:
     def __len__(self) -> int:
         return len(self._runs)
 
-    def rough_rate(self, choice: Choice) -> float:
+    def rough_rate(self, choice: Allocation) -> float:
         """Enough to rank choices, whose errors are largely the same."""
         return fmean(self._rates(choice, _LOOKS[0]))
 
-    def lower_limit(self, choice: Choice) -> float:
+    def lower_limit(self, choice: Allocation) -> float:
         self._anchor = self._rates(choice, self._replications)
         return estimate(self._anchor).low
 
-    def meets(self, choice: Choice, target: float) -> bool:
+    def meets(self, choice: Allocation, target: float) -> bool:
         """Whether the lower confidence limit of the rate reaches the target.
 
         A few paired differences from the anchor predict that limit far better than a few rates.
@@ -65,7 +65,7 @@ class Trials:
                 return margin + gain.mean > 0
         return reaches(self.lower_limit(choice), target)
 
-    def _rates(self, choice: Choice, count: int) -> list[float]:
+    def _rates(self, choice: Allocation, count: int) -> list[float]:
         if choice not in self._runs:
             loop = replace(self._loop, buffers=choice.buffers, pallets=choice.pallets)
             replays = [copy(supply) for supply in self._drawn]

@@ -3,9 +3,9 @@ import random
 import pytest
 
 from balancing.doubles import every_profile
+from fasopt.balancing.cache import LineCache
 from fasopt.balancing.enumeration import complete_front
-from fasopt.balancing.ledger import Ledger
-from fasopt.balancing.profiles import Front, as_even_as, ideal_profile, profile_of
+from fasopt.balancing.profiles import ParetoFront, as_even_as, ideal_profile, profile_of
 from fasopt.errors import VerificationError
 from fasopt.problem import Problem, Task
 from fasopt.queueing import Network
@@ -37,7 +37,7 @@ def test_the_ideal_counts_long_tasks_and_the_proven_cycle_time():
 
 def test_enumeration_finds_exactly_the_unbeaten_profiles():
     for instance, stations, profiles in cases(160):
-        front = Front(instance, stations)
+        front = ParetoFront(instance, stations)
         ideal = ideal_profile(instance.times, stations, min(profiles, default=[0])[0])
         assert complete_front(instance, front, ideal, lambda: False)
         unbeaten = {p for p in profiles if not any(as_even_as(q, p) for q in profiles - {p})}
@@ -48,7 +48,7 @@ def test_enumeration_finds_exactly_the_unbeaten_profiles():
 def test_a_stopped_enumeration_claims_nothing():
     instance = Instance.of(random_problem(3, tasks=8))
     ideal = ideal_profile(instance.times, 3, 0)
-    assert not complete_front(instance, Front(instance, 3), ideal, lambda: True)
+    assert not complete_front(instance, ParetoFront(instance, 3), ideal, lambda: True)
 
 
 def test_evener_loads_never_lower_the_throughput_whatever_else_is_in_the_network():
@@ -67,9 +67,9 @@ def test_evener_loads_never_lower_the_throughput_whatever_else_is_in_the_network
         assert all(new >= old * (1 - 1e-12) for old, new in zip(before, after, strict=True))
 
 
-def test_the_ledger_refuses_a_bound_and_a_line_that_contradict():
+def test_the_cache_refuses_a_bound_and_a_line_that_contradict():
     instance = Instance.of(Problem([Task(number, 3) for number in range(4)]))
-    first, second = Ledger(instance), Ledger(instance)
+    first, second = LineCache(instance), LineCache(instance)
     first.add([0, 0, 1, 1])
     second.refute(3, 2)
     with pytest.raises(VerificationError):

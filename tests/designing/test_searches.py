@@ -9,7 +9,7 @@ import pytest
 from balancing.doubles import Idle, Impatient, Liar, Plain
 from designing.enumerated import cost_of_each_layout, fleet_cost, random_specification
 from fasopt.balancing import balance
-from fasopt.balancing.desk import Desk
+from fasopt.balancing.solver_calls import SolverCalls
 from fasopt.designing import MachineType, Specification, design
 from fasopt.errors import InputError, Interrupted, VerificationError
 from fasopt.problem import Problem, Task
@@ -131,7 +131,7 @@ def test_the_bound_holds_when_no_solve_succeeds(search, monkeypatch):
 def test_the_bound_holds_wherever_the_time_runs_out(search, monkeypatch):
     for seed, looks in product(range(4), (0, 3, 10, 30, 90)):
         clock = iter(range(10**9))
-        monkeypatch.setattr(Desk, "elapsed", lambda _, clock=clock: float(next(clock)))
+        monkeypatch.setattr(SolverCalls, "elapsed", lambda _, clock=clock: float(next(clock)))
         outcome = design(
             random_specification(seed), search=search, solver=Plain(), time_limit=looks
         )

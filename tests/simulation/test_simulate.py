@@ -8,9 +8,9 @@ import pytest
 from fasopt.errors import InputError, Interrupted
 from fasopt.simulation import simulate
 from fasopt.simulation.draws import draw_units
+from fasopt.simulation.from_design import loop_of
 from fasopt.simulation.loop import MixOrder
-from fasopt.simulation.modelling import loop_of
-from fasopt.simulation.options import Variation
+from fasopt.simulation.parameters import Variation
 from simulation.builders import line_of, mixed_design
 
 QUICK = {"replications": 3, "units": 500}

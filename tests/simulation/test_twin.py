@@ -10,7 +10,7 @@ import pytest
 from fasopt.simulation import simulate
 from fasopt.simulation.draws import draw_units
 from fasopt.simulation.intervals import estimate
-from fasopt.simulation.loop import Loop, Model
+from fasopt.simulation.loop import Loop, ProductTimes
 from fasopt.simulation.replication import Experiment, measure, replicate
 from simulation.builders import mixed_design
 from simulation.simpy_twin import Twin, random_units
@@ -22,7 +22,7 @@ def random_loop(seed, *, varying=True):
     models = []
     for name, share in ("a", Fraction(2, 3)), ("b", Fraction(1, 3)):
         means = tuple(float(rng.randint(1 if varying or not i else 0, 9)) for i in stations)
-        models.append(Model(name, share, means, tuple(mean * varying for mean in means)))
+        models.append(ProductTimes(name, share, means, tuple(mean * varying for mean in means)))
     return Loop(
         machines=tuple(rng.randint(1, 3) for _ in stations),
         buffers=tuple(rng.randint(0, 2) for _ in stations[1:]),
@@ -39,7 +39,10 @@ def test_a_mixed_model_line_with_blocking_agrees_within_the_intervals():
     ours = simulate(mixed_design(), buffers=[1, 0, 0])
     basic = (20, 20, 16, 10), (256 / 81 + 576 / 196, 1600 / 324, 1024 / 196, 9)
     deluxe = (32, 12, 32, 10), (576 / 81 + 1600 / 196, 576 / 324, 64 + 256 / 196, 9)
-    models = Model("basic", Fraction(3, 4), *basic), Model("deluxe", Fraction(1, 4), *deluxe)
+    models = (
+        ProductTimes("basic", Fraction(3, 4), *basic),
+        ProductTimes("deluxe", Fraction(1, 4), *deluxe),
+    )
     loop = Loop(
         machines=(2, 2, 2, 1), buffers=(1, 0, 0), pallets=10, agvs=2, transfer_time=2, models=models
     )

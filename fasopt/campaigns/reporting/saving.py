@@ -43,7 +43,7 @@ def save_document(document: Document, out: StrPath) -> Path:
             write_atomically(files / f"{table.name}.{extension}", render(table))
     if path.suffix.lower() != ".md":
         return write_atomically(path, _page(document))
-    from fasopt.plots.saving import save
+    from fasopt.plots.chart_files import save
 
     for section in document.sections:
         for block in section.blocks:

@@ -12,7 +12,7 @@ from fasopt.errors import Interrupted
 
 
 @dataclass(frozen=True, kw_only=True)
-class System:
+class Equipment:
     rank: Annotated[int, typer.Option(help="Which design: 1 is the best, 2 the next.")] = 1
     pallets: Annotated[int | None, typer.Option(help="Instead of the design's.")] = None
     agvs: Annotated[int | None, typer.Option(help="Shared AGVs, instead of the design's.")] = None
@@ -41,7 +41,7 @@ def simulate(
     file: Annotated[
         Path, typer.Argument(help="A design file (.toml), or the JSON that design --out wrote.")
     ],
-    system: System,
+    equipment: Equipment,
     randomness: Randomness,
     runs: Runs,
     as_json: JsonFlag = False,
@@ -51,7 +51,7 @@ def simulate(
     with working("loading the design (the simulator compiles once, on its first run)") as reword:
         from fasopt import simulation
 
-        options = asdict(system) | asdict(randomness) | asdict(runs)
+        options = asdict(equipment) | asdict(randomness) | asdict(runs)
         try:
             outcome = simulation.simulate(file, progress=reword, **options)
         except Interrupted as interruption:

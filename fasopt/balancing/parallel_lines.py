@@ -31,16 +31,16 @@ def try_parallel_lines(
     A number of lines that cannot even tie is passed over. The first ``losers`` of those are
     solved all the same, briefly, for a table like the report's.
     """
-    ledger = balancer.ledger
+    cache = balancer.cache
     fewest_machines = 0
     for lines in count(balancer.fewest_lines(cycle_time)):
         # Strictly above, so that ties are kept. Each line needs this many stations for its space.
-        if 0 < fewest_machines < lines * ledger.stations_by_space:
+        if 0 < fewest_machines < lines * cache.stations_by_space:
             return
-        if fewest_machines and not balancer.desk.remaining():
+        if fewest_machines and not balancer.calls.remaining():
             return
         units = lines * cycle_time // balancer.unit  # multiply first, round down last
-        least, most = ledger.least_stations(units), fewest_machines // lines
+        least, most = cache.least_stations(units), fewest_machines // lines
         if not fewest_machines or least <= most:
             goal = most if least == most and not losers else 0
             found = balancer.fewest_stations(units, seconds, goal=goal)

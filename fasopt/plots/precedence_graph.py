@@ -25,11 +25,11 @@ def plot_precedence(source: Result | Problem, *, ax: Axes | None = None) -> Axes
 
     Where there are more stations than colours, each task also shows its station's number.
     """
-    graph = Graph(source)
+    graph = PrecedenceDrawing(source)
     return graph.draw(ax, range(graph.layering.depth))
 
 
-class Graph:
+class PrecedenceDrawing:
     """A graph that is laid out once, and may be drawn a few layers at a time."""
 
     def __init__(self, source: Result | Problem) -> None:

@@ -1,19 +1,22 @@
-"""The yamazumi: each station's tasks, stacked against the cycle time."""
+"""The charts with a bar for each station: its tasks against the cycle time, and its space."""
 
 import textwrap
 from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.ticker import MaxNLocator
 
+from fasopt.errors import InputError
 from fasopt.plots import style
-from fasopt.plots.stations import BAR, number_stations, stations_to_draw
+from fasopt.plots.style import size_in_points
 from fasopt.problem import Problem, Task
 from fasopt.result import Result, Station
-from fasopt.wording import brief
+from fasopt.wording import amount, brief
 
 _MARKERS = "oDs^v"  # with more products than these, their marks would hide the bars
 _LABEL_SIZE = 7.5
+BAR = 0.72  # of the distance between two stations
 
 
 def plot_loads(result: Result, *, ax: Axes | None = None, stations: range | None = None) -> Axes:
@@ -74,3 +77,47 @@ def _mark_products(ax: Axes, problem: Problem, line: Sequence[Station], pitch: f
         marks.set(markerfacecolor="white", label=f"load of {style.literal(product.name, 16)}")
         peak = max(peak, *loads)
     return peak
+
+
+def plot_staging(result: Result, *, ax: Axes | None = None, stations: range | None = None) -> Axes:
+    """Draw the stations with these numbers, or all, against the capacity if there is one."""
+    line = stations_to_draw(result, stations)
+    ax = style.axes(ax, 1.6)
+    number_stations(ax, line, stations)
+    ax.bar(
+        [station.number for station in line],
+        [float(station.space) for station in line],
+        BAR,
+        color=[style.tint(style.colour(station.number - 1), 0.52) for station in line],
+    )
+    style.dress(ax, x="station", y="staging space")
+    ax.yaxis.set_major_locator(MaxNLocator(3, integer=True))
+    if (capacity := result.problem.staging) is not None:
+        style.limit(ax, float(capacity), f"staging capacity {amount(capacity)}")
+        ax.set_ylim(0, 1.12 * float(capacity))
+        style.legend(ax)
+    return ax
+
+
+def stations_to_draw(result: Result, numbers: range | None = None) -> Sequence[Station]:
+    if not result.line:
+        raise InputError(f"there is no line to draw: the result is {result.status}")
+    stations = [each for each in result.line if numbers is None or each.number in numbers]
+    if not stations:
+        raise InputError(f"the line has stations 1 to {result.stations}, and none in {numbers}")
+    return stations
+
+
+def number_stations(ax: Axes, stations: Sequence[Station], numbers: range | None) -> float:
+    """Lay out the x axis; return the points between two stations.
+
+    A range that runs past the last station leaves room, so that the parts of a long line match.
+    """
+    first, last = stations[0].number, max(numbers or [stations[-1].number])
+    ax.set_xlim(first - 0.6, last + 0.6)
+    pitch = size_in_points(ax)[0] / (last - first + 1.2)
+    if pitch >= 16:
+        ax.set_xticks([station.number for station in stations])
+    else:
+        ax.xaxis.set_major_locator(MaxNLocator(12, integer=True, steps=[1, 2, 5, 10]))
+    return pitch

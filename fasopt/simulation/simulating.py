@@ -8,10 +8,10 @@ from fasopt.designing import Design, Outcome, open_designs
 from fasopt.errors import InfeasibleError, InputError, Interrupted
 from fasopt.files import StrPath
 from fasopt.queueing.network import MOST_PALLETS
+from fasopt.simulation.buffer_plan import plan_of
+from fasopt.simulation.from_design import loop_of
 from fasopt.simulation.loop import Loop
-from fasopt.simulation.modelling import loop_of
-from fasopt.simulation.options import Buffers, buffer_sizes, check_options, whole
-from fasopt.simulation.plan import plan_of
+from fasopt.simulation.parameters import Buffers, buffer_sizes, check_options, whole
 from fasopt.simulation.replication import Experiment, Replication, replicate
 from fasopt.simulation.summary import Simulation, summarise
 

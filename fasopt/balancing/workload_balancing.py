@@ -7,8 +7,8 @@ from typing import Any, Unpack
 
 from fasopt.balancing.balancer import Balancer, Stage
 from fasopt.balancing.configuration import Configuration
-from fasopt.balancing.desk import DEFAULT_SECONDS, Desk
-from fasopt.balancing.parallel import Trial, try_parallel_lines, with_fewest_machines
+from fasopt.balancing.parallel_lines import Trial, try_parallel_lines, with_fewest_machines
+from fasopt.balancing.solver_calls import DEFAULT_SECONDS, SolverCalls
 from fasopt.errors import InputError, Interrupted
 from fasopt.exact import show
 from fasopt.problem import Problem
@@ -70,16 +70,16 @@ def balance(
     """
     options.setdefault("time_limit", DEFAULT_SECONDS)
     _check_question(problem, parallel, stations)
-    desk = Desk(solver, Options(**options), on_step)
+    calls = SolverCalls(solver, Options(**options), on_step)
     if reason := misfit(problem.replace(cycle_time=None) if parallel or stations else problem):
-        return Balance(status=Status.INFEASIBLE, reason=reason, solver=desk.backend.name)
-    run = _Run(Balancer(problem, desk), None if stations else problem.cycle_time)
+        return Balance(status=Status.INFEASIBLE, reason=reason, solver=calls.backend.name)
+    run = _BalanceRun(Balancer(problem, calls), None if stations else problem.cycle_time)
     try:
         run.find_machines(parallel, stations)
         run.even_out()
     except KeyboardInterrupt:
         raise Interrupted(run.answer("interrupted")) from None
-    return run.answer(None if desk.remaining() else "the time limit was reached")
+    return run.answer(None if calls.remaining() else "the time limit was reached")
 
 
 def _check_question(problem: Problem, parallel: bool, stations: int | None) -> None:
@@ -97,7 +97,7 @@ def _check_question(problem: Problem, parallel: bool, stations: int | None) -> N
         )
 
 
-class _Run:
+class _BalanceRun:
     """One balance, which can give its answer so far at any moment."""
 
     def __init__(self, balancer: Balancer, cycle_time: Fraction | None) -> None:
@@ -107,31 +107,31 @@ class _Run:
         self.all_tried = False  # every number of lines that could have the fewest machines
 
     def find_machines(self, parallel: bool, stations: int | None) -> None:
-        balancer, desk = self.balancer, self.balancer.desk
+        balancer, calls = self.balancer, self.balancer.calls
         if self.cycle_time is None:
             self.trials.append(Trial(1, stations or 0, stations or 0))
         elif parallel:
-            seconds = desk.allowance(_TRIAL_SECONDS)
+            seconds = calls.allowance(_TRIAL_SECONDS)
             self.trials += try_parallel_lines(
                 balancer, self.cycle_time, seconds, losers=_LOSERS_SHOWN
             )
         else:
             units = self.cycle_time // balancer.unit
-            self.trials.append(Trial(1, *balancer.fewest_stations(units, desk.remaining())))
-        self.all_tried = not parallel or desk.remaining() > 0
+            self.trials.append(Trial(1, *balancer.fewest_stations(units, calls.remaining())))
+        self.all_tried = not parallel or calls.remaining() > 0
 
     def even_out(self) -> None:
         winners = with_fewest_machines(self.trials)
         for done, trial in enumerate(winners):
             for stage, steps in (Stage.FASTEST, 2), (Stage.LEVELLED, 1):
-                share = self.balancer.desk.remaining() / (steps * (len(winners) - done))
+                share = self.balancer.calls.remaining() / (steps * (len(winners) - done))
                 self.balancer.advance(trial.stations, share, to=stage)
 
     def answer(self, reason: str | None) -> Balance:
-        balancer, desk = self.balancer, self.balancer.desk
+        balancer, calls = self.balancer, self.balancer.calls
         trials = [self._updated(trial) for trial in self.trials or self._unfinished_trial()]
         winners = with_fewest_machines(trials)
-        fronts = [(trial, balancer.ledger.front(trial.stations)) for trial in winners]
+        fronts = [(trial, balancer.cache.front(trial.stations)) for trial in winners]
         configurations = tuple(
             Configuration(**balancer.describe(trial.lines, front.best, self.cycle_time))
             for trial, front in fronts
@@ -157,12 +157,12 @@ class _Run:
             trials=tuple(trials),
             unproven=tuple(unproven),
             reason=None if status is Status.OPTIMAL else reason,
-            solver=desk.backend.name,
-            seconds=desk.elapsed(),
+            solver=calls.backend.name,
+            seconds=calls.elapsed(),
         )
 
     def _unfinished_trial(self) -> list[Trial]:
-        """Ctrl-C during the first solve leaves its line in the ledger."""
+        """Ctrl-C during the first solve leaves its line in the cache."""
         return [Trial(self.balancer.fewest_lines(self.cycle_time), 0, 0)] if self.cycle_time else []
 
     def _updated(self, trial: Trial) -> Trial:

@@ -2,13 +2,13 @@
 
 from bisect import bisect_left
 
-from fasopt.balancing.profiles import Front, Profile, ideal_profile
+from fasopt.balancing.profiles import ParetoFront, Profile, ideal_profile
 from fasopt.errors import VerificationError
 from fasopt.solving.instance import Instance, Line
 from fasopt.solving.smoothing import fill_empty_stations
 
 
-class Ledger:
+class LineCache:
     """Times are in the instance's whole units.
 
     A line stays one at a longer cycle time and on more stations. So a proof that some stations
@@ -21,13 +21,13 @@ class Ledger:
         self.longest = max(instance.times)
         staging = instance.staging
         self.stations_by_space = max(1, -(-sum(instance.spaces) // staging)) if staging else 1
-        self._fronts: dict[int, Front] = {}
+        self._fronts: dict[int, ParetoFront] = {}
         self._too_short: dict[int, int] = {}  # stations: a cycle time that they cannot keep
         self._ideals: dict[tuple[int, int], Profile] = {}
 
-    def front(self, stations: int) -> Front:
+    def front(self, stations: int) -> ParetoFront:
         """The known lines on exactly ``stations`` stations."""
-        return self._fronts.setdefault(stations, Front(self.instance, stations))
+        return self._fronts.setdefault(stations, ParetoFront(self.instance, stations))
 
     def add(self, line: Line, stations: int = 0) -> None:
         """Record a line, spread over ``stations`` stations if it has fewer."""

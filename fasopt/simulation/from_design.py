@@ -6,8 +6,8 @@ from fractions import Fraction
 from fasopt.designing import Cluster, Design
 from fasopt.problem import Task
 from fasopt.queueing import AgvMode
-from fasopt.simulation.loop import Loop, MixOrder, Model
-from fasopt.simulation.options import Variation
+from fasopt.simulation.loop import Loop, MixOrder, ProductTimes
+from fasopt.simulation.parameters import Variation
 
 
 def loop_of(design: Design, mix_order: MixOrder, variation: Variation | float) -> Loop:
@@ -29,11 +29,11 @@ def loop_of(design: Design, mix_order: MixOrder, variation: Variation | float) -
 
 def _model(
     design: Design, product: str | None, share: Fraction, variation: Variation | float
-) -> Model:
+) -> ProductTimes:
     work = [tasks for cluster in design.machine_types for tasks in _work(cluster, product)]
     means = tuple(float(sum(time for _, time in tasks)) for tasks in work)
     variances = tuple(_variance(tasks, variation) for tasks in work)
-    return Model(product or "", share, means, variances)
+    return ProductTimes(product or "", share, means, variances)
 
 
 def _work(cluster: Cluster, product: str | None) -> Iterator[list[tuple[Task, Fraction]]]:

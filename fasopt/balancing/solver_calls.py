@@ -18,7 +18,7 @@ from fasopt.solving.solver import Solver
 DEFAULT_SECONDS = 60.0
 
 
-class Desk:
+class SolverCalls:
     """``options.time_limit`` is for all solves together. ``announce`` hears of each step."""
 
     def __init__(

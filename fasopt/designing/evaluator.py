@@ -1,4 +1,4 @@
-"""Where a layout gets its cost bound and its design. Both searches work here."""
+"""Where a layout gets its cost bound and its design. Both searches use it."""
 
 import heapq
 import math
@@ -8,8 +8,8 @@ from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from fasopt.balancing.balancer import Balancer, Stage
-from fasopt.balancing.desk import Desk
 from fasopt.balancing.profiles import Profile
+from fasopt.balancing.solver_calls import SolverCalls
 from fasopt.designing.specification import Specification
 from fasopt.designing.system import Cluster, Design
 from fasopt.queueing import AgvMode, Network
@@ -21,11 +21,11 @@ Layout: TypeAlias = tuple[tuple[int, int], ...]
 Loading: TypeAlias = tuple[Profile, ...]
 """A profile for each machine type."""
 
-# Of the busiest machines, in the layouts that are chosen in haste.
-_HASTY_UTILISATIONS = tuple(Fraction(percent, 100) for percent in (98, 95, 90, 80, 60))
+# Of the busiest machines, in the layouts that need no solve.
+_QUICK_UTILISATIONS = tuple(Fraction(percent, 100) for percent in (98, 95, 90, 80, 60))
 
 
-class Draft(NamedTuple):
+class Candidate(NamedTuple):
     """A design in brief: enough to rank it, and to build it if it is wanted."""
 
     cost: Fraction
@@ -34,18 +34,18 @@ class Draft(NamedTuple):
     fleet: Fleet
 
 
-def cost_to_beat(drafts: Mapping[Layout, Draft], count: int) -> Fraction | float:
+def cost_to_beat(candidates: Mapping[Layout, Candidate], count: int) -> Fraction | float:
     """The cost of the last of the ``count`` cheapest; infinite while there are fewer."""
-    costs = heapq.nsmallest(count, (draft.cost for draft in drafts.values()))
+    costs = heapq.nsmallest(count, (candidate.cost for candidate in candidates.values()))
     return costs[-1] if len(costs) == count else math.inf
 
 
-class Workshop:
-    def __init__(self, specification: Specification, desk: Desk) -> None:
+class LayoutEvaluator:
+    def __init__(self, specification: Specification, calls: SolverCalls) -> None:
         self.specification = specification
-        self.desk = desk
+        self.calls = calls
         self.balancers = [
-            Balancer(kind.problem, desk, kind.name) for kind in specification.machine_types
+            Balancer(kind.problem, calls, kind.name) for kind in specification.machine_types
         ]
         self.prices = FleetPrices(
             specification.pallet_cost,
@@ -55,7 +55,7 @@ class Workshop:
         # Offered loads: how many machines or AGVs something keeps busy at the demand.
         self._unit_loads = [each.unit / specification.cycle_time for each in self.balancers]
         self.works = [
-            each.ledger.work * load
+            each.cache.work * load
             for each, load in zip(self.balancers, self._unit_loads, strict=True)
         ]
         self.move = specification.transfer_time / specification.cycle_time
@@ -64,11 +64,11 @@ class Workshop:
     def settle_staging(self, seconds: float) -> None:
         """Ask how few stations each type can have however slow the line: every bound uses it."""
         for balancer in self.balancers:
-            balancer.fewest_stations(balancer.ledger.work, seconds)
+            balancer.fewest_stations(balancer.cache.work, seconds)
 
     def least_stations(self, kind: int) -> int:
-        ledger = self.balancers[kind].ledger
-        return ledger.least_stations(ledger.work)
+        cache = self.balancers[kind].cache
+        return cache.least_stations(cache.work)
 
     def least_fleet(self) -> Fleet:
         """A bound for every layout: no pallet waits, and each type has its fewest stations."""
@@ -94,27 +94,27 @@ class Workshop:
     def bound(self, layout: Layout) -> Fraction | None:
         """No assignment of tasks makes this layout cheaper. None if none meets the demand."""
         ideals = [each.ideals(stations) for each, stations in self._parts(layout)]
-        return min((draft.cost for draft in self._drafts(layout, ideals)), default=None)
+        return min((candidate.cost for candidate in self._candidates(layout, ideals)), default=None)
 
-    def draft(self, layout: Layout, *, by_the_report: bool = False) -> Draft | None:
+    def candidate(self, layout: Layout, *, by_the_report: bool = False) -> Candidate | None:
         """The layout with the known lines that make it cheapest, and then most productive.
 
         ``by_the_report`` allows only the lines that the balancing procedure would choose.
         """
-        fronts = [each.ledger.front(stations) for each, stations in self._parts(layout)]
+        fronts = [each.cache.front(stations) for each, stations in self._parts(layout)]
         if not all(front.lines for front in fronts):
             return None
         choices = [[front.best] if by_the_report else list(front.lines) for front in fronts]
-        return next(iter(self.ranked(self._drafts(layout, choices), 1)), None)
+        return next(iter(self.ranked(self._candidates(layout, choices), 1)), None)
 
-    def hasty_layouts(self) -> Iterator[Layout]:
+    def quick_layouts(self) -> Iterator[Layout]:
         """Layouts that need no solve, for a search that was stopped early: few stations each."""
         profiles = []
         for balancer in self.balancers:
-            stations = balancer.fewest_stations(balancer.ledger.work, 0).stations
-            balancer.advance(stations, 0, to=Stage.SKETCHED)
-            profiles.append(balancer.ledger.front(stations).best)
-        for utilisation in _HASTY_UTILISATIONS:
+            stations = balancer.fewest_stations(balancer.cache.work, 0).stations
+            balancer.advance(stations, 0, to=Stage.HEURISTIC)
+            profiles.append(balancer.cache.front(stations).best)
+        for utilisation in _QUICK_UTILISATIONS:
             yield tuple(
                 (max(1, math.ceil(self.utilisation(kind, 1, profile) / utilisation)), len(profile))
                 for kind, profile in enumerate(profiles)
@@ -133,37 +133,43 @@ class Workshop:
         for balancer, stations in self._parts(layout):
             balancer.advance(stations, seconds, to=Stage.LEVELLED)
 
-    def ranked(self, drafts: Iterable[Draft], count: int) -> list[Draft]:
+    def ranked(self, candidates: Iterable[Candidate], count: int) -> list[Candidate]:
         """The ``count`` cheapest. Of equally cheap ones, those with the higher throughput."""
-        drafts = sorted(drafts)
-        if len(drafts) < 2:
-            return drafts
-        close = [draft for draft in drafts if draft.cost <= drafts[:count][-1].cost]
-        return sorted(close, key=lambda draft: (draft.cost, -self._throughput(draft)))[:count]
+        candidates = sorted(candidates)
+        if len(candidates) < 2:
+            return candidates
+        close = [
+            candidate for candidate in candidates if candidate.cost <= candidates[:count][-1].cost
+        ]
+        return sorted(close, key=lambda candidate: (candidate.cost, -self._throughput(candidate)))[
+            :count
+        ]
 
-    def build(self, draft: Draft) -> Design:
+    def build(self, candidate: Candidate) -> Design:
         specification = self.specification
         clusters = tuple(
             Cluster(name=kind.name, **balancer.describe(lines, profile, specification.cycle_time))
             for kind, balancer, (lines, _), profile in zip(
                 specification.machine_types,
                 self.balancers,
-                draft.layout,
-                draft.loading,
+                candidate.layout,
+                candidate.loading,
                 strict=True,
             )
         )
         return Design(
             specification=specification,
             machine_types=clusters,
-            pallets=draft.fleet.pallets,
-            agvs=draft.fleet.agvs,
+            pallets=candidate.fleet.pallets,
+            agvs=candidate.fleet.agvs,
         )
 
     def _parts(self, layout: Layout) -> list[tuple[Balancer, int]]:
         return [(each, count) for each, (_, count) in zip(self.balancers, layout, strict=True)]
 
-    def _drafts(self, layout: Layout, choices: Sequence[Sequence[Profile]]) -> Iterator[Draft]:
+    def _candidates(
+        self, layout: Layout, choices: Sequence[Sequence[Profile]]
+    ) -> Iterator[Candidate]:
         machine_cost = self.machine_cost(map(math.prod, layout))
         for loading in product(*choices):
             if (layout, loading) not in self._fleets:
@@ -171,9 +177,9 @@ class Workshop:
                 fleet = cheapest_fleet(offered, len(offered) * self.move, self.prices)
                 self._fleets[layout, loading] = fleet
             if fleet := self._fleets[layout, loading]:
-                yield Draft(machine_cost + fleet.cost, layout, loading, fleet)
+                yield Candidate(machine_cost + fleet.cost, layout, loading, fleet)
 
-    def _throughput(self, draft: Draft) -> float:
-        loads, servers = zip(*self.offered(draft.layout, draft.loading), strict=True)
+    def _throughput(self, candidate: Candidate) -> float:
+        loads, servers = zip(*self.offered(candidate.layout, candidate.loading), strict=True)
         network = Network(loads, servers, len(loads) * self.move)
-        return round(network.throughput(draft.fleet.pallets, agvs=draft.fleet.agvs), 10)
+        return round(network.throughput(candidate.fleet.pallets, agvs=candidate.fleet.agvs), 10)

@@ -13,12 +13,12 @@ from fasopt.exact import plain
 from fasopt.queueing import AgvMode
 from fasopt.queueing.network import MOST_PALLETS
 from fasopt.simulation.buffer_search import BufferSearch
+from fasopt.simulation.from_design import loop_of
 from fasopt.simulation.loop import Loop
-from fasopt.simulation.modelling import loop_of
-from fasopt.simulation.options import Variation, check_options, whole
+from fasopt.simulation.parameters import Variation, check_options, whole
 from fasopt.simulation.replication import Experiment, replicate
 from fasopt.simulation.summary import Simulation, summarise
-from fasopt.simulation.trials import Choice, Trials
+from fasopt.simulation.trials import Allocation, Trials
 
 _PALLET_FACTOR = 3  # a design that needs more than this many times its pallets lacks slack
 _CONFIRMATIONS = 5
@@ -146,15 +146,15 @@ class _Planner:
         reason = f"{_CONFIRMATIONS} choices in turn fell short of the demand on fresh seeds"
         return self._failure(simulation, reason)
 
-    def _nothing_added(self) -> Choice:
-        return Choice((0,) * (len(self.loop.machines) - 1), self.loop.pallets)
+    def _nothing_added(self) -> Allocation:
+        return Allocation((0,) * (len(self.loop.machines) - 1), self.loop.pallets)
 
     def _confirmation(self, buffers: tuple[int, ...] | None, pallets: int) -> Simulation:
         loop = replace(self.loop, buffers=buffers, pallets=pallets)
         fresh = Experiment(seed=next(self.seeds))
         return summarise(self.design, loop, self.variation, fresh, list(replicate(loop, fresh)))
 
-    def _success(self, choice: Choice, simulation: Simulation) -> BufferPlan:
+    def _success(self, choice: Allocation, simulation: Simulation) -> BufferPlan:
         reason = "the time limit cut the buffer search short" if self.search.cut_short else None
         fewer = range(self.search.fewest_pallets(choice), choice.pallets)[:_CONFIRMATIONS]
         enough = (n for n in fewer if self._confirmation(choice.buffers, n).meets_demand)
@@ -186,5 +186,5 @@ def _pallet_cost(design: Design) -> Fraction:
     return specification.pallet_cost + specification.agv_cost * dedicated
 
 
-def _worded(choice: Choice) -> str:
+def _worded(choice: Allocation) -> str:
     return f"sizing buffers: {sum(choice.buffers)} places and {choice.pallets} pallets will do"
