@@ -1,7 +1,8 @@
 """Ordering a precedence graph, without recursion."""
 
 import heapq
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Collection, Iterable, Sequence
 
 from fasopt.errors import InputError
 
@@ -30,6 +31,15 @@ def topological_order(ids: Sequence[str], arcs: Iterable[tuple[str, str]]) -> li
         shown = cycle if len(cycle) <= 30 else [*cycle[:15], "...", *cycle[-15:]]
         raise InputError(f"the precedences form a cycle: {' -> '.join(shown)}")
     return order
+
+
+def order_strength(ids: Sequence[str], arcs: Collection[tuple[str, str]]) -> float:
+    """The share of all pairs of tasks whose order is fixed, directly or through others."""
+    rank = {ids[position]: rank for rank, position in enumerate(topological_order(ids, arcs))}
+    followers = [0] * len(ids)  # as bit sets
+    for before, after in sorted(((rank[a], rank[b]) for a, b in arcs), reverse=True):
+        followers[before] |= followers[after] | 1 << after
+    return sum(bits.bit_count() for bits in followers) / max(1, math.comb(len(ids), 2))
 
 
 def _cycle(successors: list[list[int]], waiting: list[int]) -> list[int]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from fasopt.errors import InputError
 from fasopt.problem import Problem, Product, Task
@@ -24,6 +24,7 @@ class Draft:
     products: list[Product] = field(default_factory=list)
     machine_types: dict[str, str] = field(default_factory=dict)  # empty without such a column
     time_unit: Fraction | None = None  # in seconds, where the file names one
+    others: dict[str, Any] = field(default_factory=dict)  # further arguments of Problem
 
     def add_task(self, task: Task, origin: Origin) -> None:
         if task.id in self.tasks:
@@ -45,8 +46,8 @@ class Draft:
                 self.arcs,
                 cycle_time=self.cycle_time,
                 staging=self.staging,
-                name=name,
                 products=self.products,
+                **{"name": name} | self.others,
             )
         except InputError as error:
             raise self._located(error) from None

@@ -4,7 +4,6 @@ from fasopt.errors import InputError
 from fasopt.readers.alb import is_alb, read_alb
 from fasopt.readers.decoding import decode, own_up_to_guess, read_bytes
 from fasopt.readers.delimited import SEPARATOR_NAMES, read_delimited
-from fasopt.readers.document import is_document, read_document
 from fasopt.readers.draft import Draft
 from fasopt.readers.grid import Cell, Grid
 from fasopt.readers.in2 import is_in2, read_in2
@@ -12,6 +11,7 @@ from fasopt.readers.limits import MOST_ARCS
 from fasopt.readers.log import Log
 from fasopt.readers.mixing import reweigh
 from fasopt.readers.options import ReadOptions, flag
+from fasopt.readers.problem_json import is_document, read_document
 from fasopt.readers.table import find_table
 from fasopt.readers.tasks import read_table
 

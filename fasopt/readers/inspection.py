@@ -1,7 +1,7 @@
 """What a file holds, and how it was understood."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from fractions import Fraction
@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any, Unpack
 
 from fasopt.exact import plain
+from fasopt.precedence import order_strength
 from fasopt.problem import Problem, Task
 from fasopt.readers.log import Layout
 from fasopt.readers.options import ReadKeywords
@@ -33,7 +34,7 @@ class Inspection:
     @cached_property
     def order_strength(self) -> float:
         """The share of all pairs of tasks whose order is fixed, directly or through others."""
-        return order_strength(self.problem)
+        return order_strength([task.id for task in self.problem.tasks], self.problem.precedences)
 
     @property
     def bounds(self) -> dict[str, int]:
@@ -87,19 +88,6 @@ def inspect(path: Paths, **options: Unpack[ReadKeywords]) -> Inspection:
         machine_types=Counter(filter(None, types)),
         warnings=tuple(reading.warnings),
     )
-
-
-def order_strength(problem: Problem) -> float:
-    predecessors = defaultdict(list)
-    for before, after in problem.precedences:
-        predecessors[after].append(before)
-    reached: dict[str, int] = {}  # a bit for the task, and one for each that precedes it
-    for bit, task in enumerate(problem.ordered_tasks):
-        reached[task.id] = 1 << bit
-        for before in predecessors[task.id]:
-            reached[task.id] |= reached[before]
-    ordered = sum(bits.bit_count() - 1 for bits in reached.values())
-    return ordered / max(1, math.comb(len(reached), 2))
 
 
 def _stations(amounts: list[Fraction], capacity: Fraction) -> int:

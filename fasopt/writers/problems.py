@@ -6,51 +6,29 @@ from collections import defaultdict
 from fractions import Fraction
 
 from fasopt.errors import InputError
-from fasopt.exact import plain
+from fasopt.precedence import order_strength
 from fasopt.problem import Problem, Task
-from fasopt.readers.document import FORMAT
 from fasopt.readers.grid import text_cell
 from fasopt.readers.ids import canonical
-from fasopt.readers.inspection import order_strength
-from fasopt.readers.limits import MOST_DECIMALS
+from fasopt.readers.problem_json import FORMAT
 from fasopt.readers.quantities import settle
+from fasopt.serialisation import fields_in_use, problem_to_dict
 from fasopt.writers.tables import Rows, Value, digits
+
+# A file's name stands for the problem's.
+_HELD = {"name", "tasks", "tasks.id", "tasks.time", "tasks.space", "precedences"}
+_HELD |= {"cycle_time", "staging"}
+_WORDS = {
+    "tasks.name": "names",
+    "tasks.std_dev": "standard deviations",
+    "products": "each product's own times",
+}
 
 
 def document(problem: Problem) -> dict[str, object]:
-    content: dict[str, object] = {
-        "format": FORMAT,
-        "cycle_time": problem.cycle_time and _json_number(problem.cycle_time),
-        "staging": problem.staging and _json_number(problem.staging),
-        "tasks": [_task_entry(task) for task in problem.tasks],
-        "precedences": [list(arc) for arc in problem.precedences],
-    }
-    if problem.products:
-        content["products"] = [
-            {
-                "name": product.name,
-                "weight": _json_number(product.weight),
-                "times": [_json_number(time) for time in product.times],
-            }
-            for product in problem.products
-        ]
-    return content
-
-
-def _task_entry(task: Task) -> dict[str, object]:
-    entry: dict[str, object] = {"id": task.id, "time": _json_number(task.time)}
-    if task.name:
-        entry["name"] = task.name
-    if task.space != 1:
-        entry["space"] = _json_number(task.space)
-    if task.std_dev:
-        entry["std_dev"] = _json_number(task.std_dev)
-    return entry
-
-
-def _json_number(number: Fraction) -> int | float | str:
-    short = 10**MOST_DECIMALS % number.denominator == 0
-    return plain(number) if short and Fraction(str(plain(number))) == number else str(number)
+    content = problem_to_dict(problem)
+    content.pop("name", None)
+    return {"format": FORMAT, "cycle_time": None, "staging": None} | content
 
 
 def alb_text(problem: Problem) -> str:
@@ -59,7 +37,7 @@ def alb_text(problem: Problem) -> str:
     sections = {
         "number of tasks": [str(len(tasks))],
         "cycle time": [digits(problem.cycle_time)] if problem.cycle_time else [],
-        "order strength": [f"{order_strength(problem):.3f}"],
+        "order strength": [f"{order_strength(list(number), problem.precedences):.3f}"],
         "task times": [f"{number[task.id]} {digits(task.time)}" for task in tasks],
         "precedence relations": [f"{number[a]},{number[b]}" for a, b in problem.precedences],
     }
@@ -82,12 +60,8 @@ def _alb_order(problem: Problem) -> list[Task]:
 
 def alb_losses(problem: Problem) -> list[str]:
     tasks = _alb_order(problem)
-    lost = {
-        "the ids (the tasks were renumbered)": any(t.id != str(n) for n, t in enumerate(tasks, 1)),
-        "names": any(task.name for task in tasks),
-        "standard deviations": any(task.std_dev for task in tasks),
-    }
-    return _losses(problem, lost)
+    renumbered = any(task.id != str(number) for number, task in enumerate(tasks, 1))
+    return _losses(problem, _HELD, {"the ids (the tasks were renumbered)": renumbered})
 
 
 def task_rows(problem: Problem) -> Rows:
@@ -124,16 +98,16 @@ def _listed(tasks: list[str], ids: set[str]) -> str:
 
 def table_losses(problem: Problem) -> list[str]:
     altered = any(canonical(text_cell(task.id).text) != task.id for task in problem.tasks)
-    return _losses(problem, {"ids such as 3.0, or with spaces around them": altered})
+    held = _HELD | {"tasks.name", "tasks.std_dev"}
+    return _losses(problem, held, {"ids such as 3.0, or with spaces around them": altered})
 
 
-def _losses(problem: Problem, lost: dict[str, bool]) -> list[str]:
+def _losses(problem: Problem, held: set[str], lost: dict[str, bool]) -> list[str]:
     numbers = {number for task in problem.tasks for number in (task.time, task.space)}
     numbers.update(filter(None, (problem.cycle_time, problem.staging)))
-    lost = lost | {
-        "each product's own times": bool(problem.products),
-        "these numbers exactly": not all(map(_survives, numbers)),
-    }
+    unheld = sorted(fields_in_use(problem) - held, key=lambda name: ("." not in name, name))
+    lost = lost | {_WORDS.get(name, f'the field "{name}"'): True for name in unheld}
+    lost["these numbers exactly"] = not all(map(_survives, numbers))
     return [f"this format cannot hold {what}" for what, applies in lost.items() if applies]
 
 
