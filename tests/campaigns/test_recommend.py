@@ -12,7 +12,7 @@ from fasopt.campaigns import Campaign, Grid, recommend
 from fasopt.campaigns.evidence import Evidence
 from fasopt.errors import InputError
 
-SAMPLE = Path(__file__).with_name("samples") / "format-1" / "evidence.json"
+SAMPLE = Path(__file__).parents[1] / "released" / "samples" / "evidence.json"
 
 
 def campaign(sizes=(*range(10, 18), *range(500, 510))):

@@ -14,7 +14,7 @@ from fasopt.errors import InputError, InputWarning
 from fasopt.problem import Task
 
 pytestmark = pytest.mark.usefixtures("installed")
-SAMPLE = Path(__file__).with_name("samples") / "format-1"
+SAMPLE = Path(__file__).parents[1] / "released" / "samples" / "campaign"
 PROBLEMS = [chain(2), chain(5, staging=1), chain(6)]
 
 

@@ -7,7 +7,7 @@ from fasopt.designing import design, open_designs, write_example, write_outcome
 from fasopt.errors import InputError
 
 INSTANCES = Path(__file__).parents[2] / "instances"
-SAMPLE = Path(__file__).with_name("stored-format-1.json")
+SAMPLE = Path(__file__).parents[1] / "released" / "samples" / "stored-design.json"
 
 
 @pytest.fixture

@@ -17,7 +17,7 @@ ALB = (
     + f"\n<precedence relations>\n{ARC_LINES}\n<end>\n"
 )
 IN2 = "6\n" + "".join(f"{time}\n" for time in TIMES) + ARC_LINES
-SAMPLE = Path(__file__).parent / "samples" / "format-1.json"
+SAMPLE = Path(__file__).parents[1] / "released" / "samples" / "problem.json"
 
 
 @pytest.mark.parametrize(
