@@ -34,6 +34,7 @@ from .problem import Product as Product
 from .problem import Task as Task
 from .queueing import Sizing as Sizing
 from .queueing import size as size
+from .readers import FileLayout as FileLayout
 from .readers import Inspection as Inspection
 from .readers import inspect as inspect
 from .readers import read as read

@@ -4,14 +4,16 @@ import math
 import random
 from fractions import Fraction
 
+from fasopt.api import public
 from fasopt.errors import InputError
 from fasopt.exact import Number, exact, show
 from fasopt.problem import MOST_TASKS, Problem, Task
-from fasopt.readers.limits import MOST_ARCS
+from fasopt.readers.size_limits import MOST_ARCS
 
 _LONGEST_TIME = 10**9
 
 
+@public
 def generate(
     tasks: int,
     *,
@@ -24,9 +26,24 @@ def generate(
 ) -> Problem:
     """Tasks 1 to ``tasks``, with whole times drawn evenly from ``min_time`` to ``max_time``.
 
-    ``density`` is the share of all pairs of tasks that get an arc, from the lower number to the
-    higher. Each pair is as likely as any other, and arcs that follow from others count too.
     A seed gives the same problem on every Python version, and the same times at every density.
+
+    Args:
+        tasks: How many.
+        seed: For the random draws.
+        min_time: The shortest time that may be drawn.
+        max_time: The longest.
+        density: The share of all pairs of tasks that get an arc, from the lower number to the
+            higher. Each pair is as likely as any other, and arcs that follow from others count too.
+        cycle_time: Stored with the problem.
+        staging: Likewise. Each task takes a space of 1.
+
+    Returns:
+        The problem, with a name that tells these settings.
+
+    Examples:
+        >>> len(fasopt.generate(20, density=0.1).precedences)
+        19
     """
     if not 1 <= tasks <= MOST_TASKS:
         raise InputError(f"the number of tasks must be from 1 to {MOST_TASKS:,}, not {tasks}")

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from fasopt.errors import InputError
 from fasopt.exact import non_negative, positive
-from fasopt.readers.decoding import read_text
+from fasopt.readers.cells.decoding import read_text
 
 
 @dataclass(frozen=True)

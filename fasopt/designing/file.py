@@ -16,7 +16,7 @@ from fasopt.designing.specification import MachineType, Specification
 from fasopt.errors import InputError
 from fasopt.files import StrPath
 from fasopt.problem import Problem
-from fasopt.readers.decoding import read_text
+from fasopt.readers.cells.decoding import read_text
 
 FORMAT = 1
 _TABLE_SUFFIXES = (".alb", ".csv", ".in2", ".tsv", ".xls", ".xlsx")

@@ -13,7 +13,7 @@ from pydantic_core import ErrorDetails
 from fasopt.errors import InputError
 from fasopt.exact import non_negative, positive
 from fasopt.queueing import AgvMode
-from fasopt.readers.options import ReadKeywords
+from fasopt.readers.keywords import ReadKeywords
 
 Key: TypeAlias = Sequence[str | int]
 """The way to a value, as in ("machine_types", 1, "cost")."""

@@ -8,27 +8,43 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Unpack
 
+from fasopt.api import public
 from fasopt.exact import plain
 from fasopt.precedence import order_strength
 from fasopt.problem import Problem, Task
-from fasopt.readers.log import Layout
-from fasopt.readers.options import ReadKeywords
-from fasopt.readers.reading import Paths, Reading
+from fasopt.readers.keywords import ReadKeywords
+from fasopt.readers.log import FileLayout
+from fasopt.readers.pipeline import Paths, Reading
 
 
 @dataclass(frozen=True, kw_only=True)
 class Inspection:
+    """What :func:`inspect` found.
+
+    Attributes:
+        problem: What :func:`read` would return.
+        files: How each file was understood.
+        machine_types: The number of tasks of each type.
+        warnings: Those that :func:`read` would give.
+
+    Examples:
+        >>> fasopt.inspect("instances/kettle.csv", cycle_time=60).oversized
+        ()
+    """
+
     problem: Problem
-    files: tuple[Layout, ...]
-    machine_types: Mapping[str, int]  # the number of tasks of each
+    files: tuple[FileLayout, ...]
+    machine_types: Mapping[str, int]
     warnings: tuple[str, ...]
 
     @property
     def longest_task(self) -> Task:
+        """The first of the tasks that take longest."""
         return max(self.problem.tasks, key=lambda task: task.time)
 
     @property
     def total_space(self) -> Fraction:
+        """The staging space of all the tasks."""
         return sum((task.space for task in self.problem.tasks), Fraction())
 
     @cached_property
@@ -77,8 +93,21 @@ class Inspection:
         }
 
 
+@public
 def inspect(path: Paths, **options: Unpack[ReadKeywords]) -> Inspection:
-    """Read as :func:`fasopt.read` does, and report on it. Warnings are returned, not raised."""
+    """Read as :func:`fasopt.read` does, and report on it. Warnings are returned, not raised.
+
+    Args:
+        path: The file or files, as for :func:`read`.
+
+    Returns:
+        The problem, how each file was understood, and the warnings.
+
+    Examples:
+        >>> found = fasopt.inspect("instances/kettle.csv")
+        >>> found.files[0].format, found.warnings
+        ('csv', ())
+    """
     reading = Reading.of(path, options)
     problem = reading.one_line()
     types = (reading.draft.machine_types.get(task.id) for task in problem.tasks)

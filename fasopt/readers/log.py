@@ -11,8 +11,26 @@ _MOST_ALIKE = 3
 
 
 @dataclass(kw_only=True)
-class Layout:
-    """How one file was understood."""
+class FileLayout:
+    """How one file was understood.
+
+    Attributes:
+        file: Its path.
+        format: Such as "csv", "xlsx" or "alb".
+        encoding: Of a text file.
+        separator: Of a text table, in a word.
+        sheet: The sheet of tasks.
+        header_row: From 1.
+        columns: The headers of the columns that were read, by what they hold.
+        unused_columns: The headers of the others.
+        skipped_rows: The numbers of the rows below the header that are not tasks.
+        time_unit: Where the file names one.
+        precedences: The other files and sheets that gave precedences.
+
+    Examples:
+        >>> fasopt.inspect("instances/kettle.csv").files[0].separator
+        'comma'
+    """
 
     file: str
     format: str = ""
@@ -20,11 +38,11 @@ class Layout:
     separator: str | None = None
     sheet: str | None = None
     header_row: int | None = None
-    columns: dict[str, list[str]] = field(default_factory=dict)  # each role, with its headers
+    columns: dict[str, list[str]] = field(default_factory=dict)
     unused_columns: list[str] = field(default_factory=list)
     skipped_rows: list[int] = field(default_factory=list)
     time_unit: str | None = None
-    precedences: list[str] = field(default_factory=list)  # where they came from
+    precedences: list[str] = field(default_factory=list)
 
 
 class Log:
@@ -32,7 +50,7 @@ class Log:
 
     def __init__(self, file: str) -> None:
         self.file = file
-        self.layout = Layout(file=file)
+        self.layout = FileLayout(file=file)
         self._warnings: list[str] = []
         self._topics: Counter[str] = Counter()
 

@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from fasopt.errors import InputError
 from fasopt.precedence import topological_order
 from fasopt.problem import Problem, Product
-from fasopt.readers.draft import Arc, Draft
-from fasopt.readers.ids import loose
 from fasopt.readers.log import quote, quote_all
+from fasopt.readers.partial_problem import Arc, PartialProblem
+from fasopt.readers.words.ids import loose
 
 
 class NoTypeColumn(InputError):
     """The file does not say which machine type does each task."""
 
 
-def split(draft: Draft, whole: Problem, order: Sequence[str] | None) -> dict[str, Problem]:
+def split(draft: PartialProblem, whole: Problem, order: Sequence[str] | None) -> dict[str, Problem]:
     """Each type's problem, in an order in which a product can visit the types."""
     types = _types(draft, order or ())
     names = list(dict.fromkeys(types.values()))
@@ -38,14 +38,14 @@ def split(draft: Draft, whole: Problem, order: Sequence[str] | None) -> dict[str
     return {name: _part(whole, types, name) for name in order}
 
 
-def select(draft: Draft, whole: Problem, name: str) -> Problem:
+def select(draft: PartialProblem, whole: Problem, name: str) -> Problem:
     types = _types(draft, [name])
     if name not in types.values():
         _check_names([name], list(dict.fromkeys(types.values())))
     return _part(whole, types, name)
 
 
-def _types(draft: Draft, spellings: Sequence[str]) -> dict[str, str]:
+def _types(draft: PartialProblem, spellings: Sequence[str]) -> dict[str, str]:
     """Each task's type, spelt as the caller does or else as the table first does."""
     if not draft.machine_types:
         raise NoTypeColumn("no column of machine types was found. Name it with --type-column")

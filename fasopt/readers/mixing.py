@@ -6,11 +6,11 @@ from pathlib import PurePath
 
 from fasopt.errors import InputError
 from fasopt.problem import Product, Task
-from fasopt.readers.draft import Draft
-from fasopt.readers.ids import Ids, loose
+from fasopt.readers.keywords import flag
 from fasopt.readers.log import Log, quote, quote_all
-from fasopt.readers.options import flag
-from fasopt.readers.vocabulary import squash
+from fasopt.readers.partial_problem import PartialProblem
+from fasopt.readers.words.ids import Ids, loose
+from fasopt.readers.words.vocabulary import squash
 
 
 def weighted_mean(values: Sequence[Fraction], weights: Sequence[Fraction]) -> Fraction:
@@ -41,9 +41,11 @@ def weights_of_files(files: list[str], mix: Mapping[str, Fraction]) -> dict[str,
     return weights
 
 
-def merge(parts: list[tuple[Draft, Log]], weights: Mapping[str, Fraction]) -> Draft:
+def merge(
+    parts: list[tuple[PartialProblem, Log]], weights: Mapping[str, Fraction]
+) -> PartialProblem:
     """One draft of the drafts of several products, whose tasks are matched by id."""
-    merged = Draft()
+    merged = PartialProblem()
     for draft, log in parts:
         _check_ids(draft, merged, log)
         for task in draft.tasks.values():
@@ -65,7 +67,7 @@ def merge(parts: list[tuple[Draft, Log]], weights: Mapping[str, Fraction]) -> Dr
     return merged
 
 
-def reweigh(draft: Draft, mix: Mapping[str, Fraction]) -> None:
+def reweigh(draft: PartialProblem, mix: Mapping[str, Fraction]) -> None:
     """Apply another mix to products that came with their own weights."""
     if not draft.products:
         raise InputError("--mix needs a time column for each product, or a file for each")
@@ -93,7 +95,7 @@ def _aggregate(own: list[Task], weights: list[Fraction]) -> Task:
     )
 
 
-def _check_ids(draft: Draft, merged: Draft, log: Log) -> None:
+def _check_ids(draft: PartialProblem, merged: PartialProblem, log: Log) -> None:
     """Tasks are matched by id, so look for signs that the files do not number them alike."""
     earlier = Ids(merged.tasks)
     for task in draft.tasks.values():
@@ -112,7 +114,7 @@ def _check_ids(draft: Draft, merged: Draft, log: Log) -> None:
             )
 
 
-def _merge_type(task: str, draft: Draft, merged: Draft, log: Log) -> None:
+def _merge_type(task: str, draft: PartialProblem, merged: PartialProblem, log: Log) -> None:
     if task in draft.machine_types:
         own = draft.machine_types[task]
         known = merged.machine_types[task] = merged.machine_types.get(task) or own
@@ -121,7 +123,7 @@ def _merge_type(task: str, draft: Draft, merged: Draft, log: Log) -> None:
             raise log.error(cause, draft.places[task][1])
 
 
-def _shared(parts: list[tuple[Draft, Log]], setting: str) -> Fraction | None:
+def _shared(parts: list[tuple[PartialProblem, Log]], setting: str) -> Fraction | None:
     files: dict[Fraction | None, str] = {getattr(draft, setting): log.file for draft, log in parts}
     files.pop(None, None)
     if len(files) > 1:

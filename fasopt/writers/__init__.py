@@ -1,5 +1,5 @@
 """Writing a problem or a line, in the format that the file's extension names."""
 
-from fasopt.writers.writing import check_target, write
+from fasopt.writers.output import check_target, write
 
 __all__ = ["check_target", "write"]

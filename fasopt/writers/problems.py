@@ -8,12 +8,12 @@ from fractions import Fraction
 from fasopt.errors import InputError
 from fasopt.precedence import order_strength
 from fasopt.problem import Problem, Task
-from fasopt.readers.grid import text_cell
-from fasopt.readers.ids import canonical
-from fasopt.readers.problem_json import FORMAT
-from fasopt.readers.quantities import settle
+from fasopt.readers.cells.cell_grid import text_cell
+from fasopt.readers.formats.problem_json import FORMAT
+from fasopt.readers.words.ids import canonical
+from fasopt.readers.words.quantities import settle
 from fasopt.serialisation import fields_in_use, problem_to_dict
-from fasopt.writers.tables import Rows, Value, digits
+from fasopt.writers.spreadsheets import Rows, Value, digits
 
 # A file's name stands for the problem's.
 _HELD = {"name", "tasks", "tasks.id", "tasks.time", "tasks.space", "precedences"}

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 import fasopt
-from fasopt.readers import inspect, limits
+from fasopt.readers import inspect, size_limits
 
 
 def chain(count):
@@ -50,11 +50,11 @@ def test_too_much(refused):
     refused("task,time\n" + "1," * 20_000, "16,384")
     refused("<task times>\n" + "1 1\n" * 60_000, "line 50001", "10,000")
     refused("999999999\n1\n2\n", "10,000")
-    refused(b" " * (limits.MOST_FILE_BYTES + 1), "50 MB")
+    refused(b" " * (size_limits.MOST_FILE_BYTES + 1), "50 MB")
 
 
 def test_a_workbook_that_unpacks_to_too_much(refused):
     with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
         archive.writestr("xl/sharedStrings.xml", "")
-        archive.infolist()[0].file_size = limits.MOST_UNPACKED_BYTES + 1
+        archive.infolist()[0].file_size = size_limits.MOST_UNPACKED_BYTES + 1
     refused(content.getvalue(), "unpacks to", "100 MB")

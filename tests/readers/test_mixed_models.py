@@ -92,7 +92,7 @@ def test_demand_and_period(same):
         ({"cycle_time": "soon"}, "must be a number"),
         ({"mix": "a=1,a=2"}, "each product once"),
         ({"mix": "a=1,b=-1"}, "above zero"),
-        ({"mix": 3}, "--mix"),
+        ({"mix": 3}, "as mix"),
         ({"time_colum": "t"}, "did you mean time_column"),
         ({"dash": "both"}, '"range" or "list"'),
         ({"header_row": "top"}, "whole number"),

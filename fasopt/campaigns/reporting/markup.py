@@ -15,7 +15,7 @@ from fasopt.campaigns.reporting.document import (
     Table,
     Verdict,
 )
-from fasopt.writers.tables import csv_bytes
+from fasopt.writers.spreadsheets import csv_bytes
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]+")
 _LATEX = str.maketrans(

@@ -13,7 +13,7 @@ from fasopt.cli.terminal import JsonFlag, complain, console, print_json, print_t
 if TYPE_CHECKING:
     from fasopt.problem import Problem
     from fasopt.readers import Inspection
-    from fasopt.readers.log import Layout
+    from fasopt.readers.log import FileLayout
 
 _LABEL_WIDTH = 18
 _MOST_LISTED = 12
@@ -58,7 +58,7 @@ def _some(items: list[str]) -> str:
     return ", ".join(items[:_MOST_LISTED]) + more
 
 
-def _how(layout: "Layout") -> Iterator[tuple[str, object]]:
+def _how(layout: "FileLayout") -> Iterator[tuple[str, object]]:
     separator = layout.separator and f"separated by {layout.separator}"
     yield "Format", ", ".join(filter(None, (layout.format, layout.encoding, separator)))
     yield "Sheet", layout.sheet

@@ -1,0 +1,1 @@
+"""The formats that are not tables, each read in one step."""

@@ -1,0 +1,68 @@
+"""A problem while it is being read, with the place that each part came from."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from fasopt.errors import InputError
+from fasopt.problem import Problem, Product, Task
+from fasopt.readers.log import quote
+from fasopt.readers.size_limits import MOST_ARCS
+
+Arc: TypeAlias = tuple[str, str]
+Origin: TypeAlias = tuple[str, str | None]  # a file, and a place in it
+
+
+@dataclass
+class PartialProblem:
+    tasks: dict[str, Task] = field(default_factory=dict)
+    places: dict[str, Origin] = field(default_factory=dict)
+    arcs: dict[Arc, Origin] = field(default_factory=dict)
+    states_arcs: bool = False  # the file has a place for arcs, so that having none is deliberate
+    cycle_time: Fraction | None = None
+    staging: Fraction | None = None
+    products: list[Product] = field(default_factory=list)
+    machine_types: dict[str, str] = field(default_factory=dict)  # empty without such a column
+    time_unit: Fraction | None = None  # in seconds, where the file names one
+    others: dict[str, Any] = field(default_factory=dict)  # further arguments of Problem
+
+    def add_task(self, task: Task, origin: Origin) -> None:
+        if task.id in self.tasks:
+            cause = f"task id {quote(task.id)} is repeated; it is also at {self.places[task.id][1]}"
+            raise InputError(cause, file=origin[0], place=origin[1])
+        self.tasks[task.id] = task
+        self.places[task.id] = origin
+
+    def add_arc(self, before: str, after: str, origin: Origin) -> None:
+        self.arcs.setdefault((before, after), origin)
+        if len(self.arcs) > MOST_ARCS:
+            cause = f"there are more than {MOST_ARCS:,} precedences, which is the limit"
+            raise InputError(cause, file=origin[0], place=origin[1])
+
+    def problem(self, name: str = "") -> Problem:
+        try:
+            return Problem(
+                self.tasks.values(),
+                self.arcs,
+                cycle_time=self.cycle_time,
+                staging=self.staging,
+                products=self.products,
+                **{"name": name} | self.others,
+            )
+        except InputError as error:
+            raise self._located(error) from None
+
+    def _located(self, error: InputError) -> InputError:
+        """If the error shows a cycle, point at its arcs."""
+        shown = f"{error.cause} "
+        cycle = {arc: at for arc, at in self.arcs.items() if f" {arc[0]} -> {arc[1]} " in shown}
+        if not cycle:
+            return error
+        files = {file: arc for arc, (file, _) in cycle.items()}
+        if len(files) > 1:
+            claims = ", but ".join(f"{file} puts {a} before {b}" for file, (a, b) in files.items())
+            return InputError(f"{error.cause}. The files conflict: {claims}")
+        # The likeliest slip is the arc that leads furthest back up the list.
+        position = {task: index for index, task in enumerate(self.tasks)}
+        file, place = cycle[min(cycle, key=lambda arc: position[arc[1]] - position[arc[0]])]
+        return InputError(error.cause, file=file, place=place)

@@ -1,0 +1,186 @@
+"""Telling the rows of tasks from totals, headings, notes and hidden rows."""
+
+from collections import defaultdict
+from fractions import Fraction
+
+from fasopt.errors import InputError
+from fasopt.exact import show
+from fasopt.readers.cells.cell_grid import GridCell, GridRow
+from fasopt.readers.keywords import ReadOptions
+from fasopt.readers.log import Log, quote
+from fasopt.readers.size_limits import check_task_count
+from fasopt.readers.tables.columns import Columns
+from fasopt.readers.tables.row_clues import Clues, says_total
+from fasopt.readers.tables.task_times import Times
+from fasopt.readers.words.headers import senses
+from fasopt.readers.words.ids import is_code
+from fasopt.readers.words.task_lists import mentioned_words
+from fasopt.readers.words.vocabulary import Word
+
+_SUMMARY_WORDS = {Word.TAKT, Word.CYCLE, Word.SUMMARY, Word.MEAN, Word.OTHER_TIME, Word.COUNT}
+_SUMMARY_WORDS |= {Word.STATION, Word.DEVIATION}
+_ROUNDING = Fraction(1, 100)  # a shown total may differ this much from the sum of shown times
+
+
+class RowSorter:
+    """Walks down a table. Apart from a total, no row with a time is left out in silence."""
+
+    def __init__(
+        self,
+        columns: Columns,
+        times: Times,
+        references: list[GridCell],
+        options: ReadOptions,
+        log: Log,
+    ) -> None:
+        self._table, self._times, self._log = columns.table, times, log
+        self._hidden_rows = options.hidden_rows
+        self._rows = [
+            row
+            for row in columns.table.rows
+            if not options.ignores_row(row.number)
+            and not (row.hidden and options.hidden_rows == "skip")
+        ]
+        self._clues = clues = Clues(columns, self._rows, references)
+        sure = (r for r in reversed(self._rows) if clues.has_usual_id(r) or clues.is_connected(r))
+        self._end = next((row.number for row in sure if not says_total(clues.label(row))), 0)
+        self._parts: dict[str, list[GridRow]] = defaultdict(list)  # rows 2.1, 2.2, ... under "2"
+        for row in self._rows:
+            if group := clues.id(row).rpartition(".")[0]:
+                self._parts[group].append(row)
+        self._sum = self._subtotal = Fraction()
+        self._after_total = False
+        self.tasks: list[GridRow] = []
+        self.continued: dict[int, list[GridRow]] = {}  # further rows of lists, by their task's row
+
+    def sort(self) -> None:
+        for index, row in enumerate(self._rows):
+            apart = index > 0 and row.number > self._rows[index - 1].number + 1
+            if self._is_task(row, apart) and not self._sums_its_parts(row):
+                self._check_hidden(row)
+                self.tasks.append(row)
+                self._after_total = False
+                self._sum += (time := self._times.rough(row) or 0)
+                self._subtotal += time
+        with self._log.at(self._table.grid.place()):
+            check_task_count(len(self.tasks))
+        kept = {row.number for rows in (self.tasks, *self.continued.values()) for row in rows}
+        self._log.layout.skipped_rows = [r.number for r in self._table.rows if r.number not in kept]
+
+    def _is_task(self, row: GridRow, apart: bool) -> bool:
+        """``apart`` says that an empty row stands above this one."""
+        clues = self._clues
+        if clues.is_comment(row):
+            if clues.has_number(row):
+                self._skip(row, "it is commented out")
+            return False
+        if self.tasks and clues.continues(row, self.tasks[-1]):
+            self.continued.setdefault(self.tasks[-1].number, []).append(row)
+            return False
+        if not clues.is_timed(row):
+            self._pass_untimed(row)
+            return False
+        if clues.has_usual_id(row) or clues.is_mentioned(row):
+            return True
+        if clues.repeats_header(row):
+            return False
+        if self._is_total(row):
+            self._check_total(row)
+            return False
+        if clues.lists(row) and (clues.id(row) or not clues.has_ids):
+            return True
+        return self._is_loose_task(row, apart)
+
+    def _pass_untimed(self, row: GridRow) -> None:
+        """A row without a time is a heading or a note, or else a mistake."""
+        clues = self._clues
+        task, label, lists = clues.id(row), clues.label(row), clues.lists(row)
+        if clues.has_ids and not task:
+            if any(map(is_code, mentioned_words(lists))):
+                raise self._refusal(row, "there are precedences, but no task id and no time")
+            if clues.name(row) and len(row.filled) > 1:
+                self._skip(row, "it has no id and no time")
+        elif task in self._parts and not clues.is_connected(row):
+            self._skip(row, "it heads a group")
+        elif clues.has_usual_id(row) or clues.is_mentioned(row) or (lists and not clues.coded):
+            raise self._refusal(row, f"task {quote(label or '?')} has no time")
+        elif (lists or not clues.coded) and label and not says_total(label):
+            self._skip(row, "it has no time")
+
+    def _is_total(self, row: GridRow) -> bool:
+        clues = self._clues
+        label, odd = clues.label(row), clues.has_odd_id(row)
+        adds_up = len(self.tasks) > 1 and self._times.rough(row) in (self._sum, self._subtotal)
+        if says_total(label):
+            clearly = odd or None not in senses(label)  # "Total inspection" may well be a task
+            return (clearly and adds_up) if clues.lists(row) else (clearly or adds_up)
+        unlabelled = odd or (clues.has_names and not label)
+        return unlabelled and not clues.lists(row) and (adds_up or clues.sums_a_column(row))
+
+    def _check_total(self, row: GridRow) -> None:
+        """The author's own total is a free check on how we read the times."""
+        total = self._times.rough(row)
+        sums = self._sum, self._subtotal
+        if total and all(abs(total - own) > own * _ROUNDING for own in sums) and self.tasks:
+            self._log.warn(
+                f"this total is {show(total)}, but the tasks above it add up to {show(self._sum)}",
+                self._table.grid.place(row),
+                topic="totals differ from the sum of their tasks",
+            )
+        self._subtotal = Fraction()
+        self._after_total = bool(self.tasks)
+
+    def _is_loose_task(self, row: GridRow, apart: bool) -> bool:
+        """For a row with a time, without a usual id, and in no precedence."""
+        clues = self._clues
+        label, odd = clues.label(row), clues.has_odd_id(row)
+        said = set(senses(label))
+        below = row.number > self._end and bool(self.tasks)
+        closing = below and (apart or self._after_total)
+        summary = bool(said & _SUMMARY_WORDS) and not said & {None, Word.TASK}
+        if summary and ((odd and below) or closing or Word.TAKT in said or Word.CYCLE in said):
+            self._skip(row, "it is a summary")
+        elif odd and below and (self._after_total or not clues.has_number(row)) and closing:
+            self._skip(row, "it stands below the table")
+        elif clues.has_ids and not clues.id(row):
+            raise self._refusal(row, "there is a time, but no task id")
+        elif closing and (odd or self._after_total) and self._end:
+            raise self._refusal(row, f"{quote(label)} stands apart, and may not be a task")
+        else:
+            if odd or (below and len(self.tasks) > 2 and self._times.rough(row) == self._sum):
+                doubt = f"{quote(label or '?')} was read as a task, though it is unlike the others"
+                self._log.warn(
+                    doubt, self._table.grid.place(row), topic="tasks are unlike the rest"
+                )
+            return True
+        return False
+
+    def _sums_its_parts(self, row: GridRow) -> bool:
+        """In an outline, a row whose time is the sum of its parts would count them twice."""
+        parts = self._parts.get(self._clues.id(row), [])
+        if len(parts) < 2 or self._times.rough(row) != sum(
+            self._times.rough(p) or 0 for p in parts
+        ):
+            return False
+        if self._clues.is_connected(row):
+            raise self._refusal(row, "this is the sum of its parts, yet it has precedences")
+        self._skip(row, "it is the sum of its parts")
+        return True
+
+    def _check_hidden(self, row: GridRow) -> None:
+        if not row.hidden or self._hidden_rows is not None:
+            return
+        place = self._table.grid.place(row)
+        if not self._clues.is_mentioned(row):
+            advice = "Give --hidden-rows keep or --hidden-rows skip"
+            raise InputError(f"this row is hidden or struck through. {advice}", place=place)
+        doubt = "this row is hidden or struck through, but was read: a precedence names it"
+        self._log.warn(doubt, place, topic="hidden rows were read")
+
+    def _skip(self, row: GridRow, why: str) -> None:
+        text = f"{quote(self._clues.label(row))} was not read as a task: {why}"
+        self._log.warn(text, self._table.grid.place(row), topic="rows were not read as tasks")
+
+    def _refusal(self, row: GridRow, cause: str) -> InputError:
+        advice = f'To leave it out, give --ignore "row {row.number}"'
+        return InputError(f"{cause}. {advice}", place=self._table.grid.place(row))

@@ -1,0 +1,1 @@
+"""Stage 2: what one cell says, as a header, a number, an id or a list of tasks."""

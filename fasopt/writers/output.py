@@ -1,0 +1,107 @@
+"""Choosing the format."""
+
+import json
+import os
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+
+from fasopt.api import public
+from fasopt.errors import InputError, InputWarning
+from fasopt.files import StrPath, write_atomically
+from fasopt.problem import Problem
+from fasopt.result import Result
+from fasopt.writers.line_sheets import line_document, line_sheets
+from fasopt.writers.problems import alb_losses, alb_text, document, table_losses, task_rows
+from fasopt.writers.spreadsheets import Sheets, csv_bytes, workbook_bytes
+
+_LINE_SUFFIXES = (".csv", ".xlsx", ".json")
+_PROBLEM_SUFFIXES = (".alb", *_LINE_SUFFIXES)
+
+
+@public
+def write(content: Problem | Result, path: StrPath) -> Path:
+    """Write a problem as .alb, .csv, .xlsx or .json, or a result's line as any but the first.
+
+    JSON holds all of a problem. Another format gives an InputWarning for what it cannot hold.
+
+    Args:
+        content: A problem, or the result of a solve.
+        path: The file, whose extension sets the format. It is replaced whole or not at all.
+
+    Returns:
+        The path.
+
+    Examples:
+        >>> fasopt.write(fasopt.generate(20), "random.alb").name
+        'random.alb'
+    """
+    suffix = check_target(path, line=isinstance(content, Result)).suffix.lower()
+    losses: list[str] = []
+    try:
+        if isinstance(content, Result):
+            encoded = _line_bytes(content, suffix)
+        else:
+            encoded, losses = _problem_bytes(content, suffix)
+    except InputError as error:
+        raise InputError(error.cause, file=path) from None
+    written = write_atomically(path, encoded)
+    for loss in losses:
+        warnings.warn(f"{path}: {loss}; .json keeps everything", InputWarning, stacklevel=3)
+    return written
+
+
+def check_target(path: StrPath, *, line: bool = True, sources: Iterable[StrPath] = ()) -> Path:
+    """Refuse, before any long work, a file that :func:`write` could not or should not write.
+
+    ``line`` is False for a problem. ``sources`` are the input files, which must not be replaced.
+    """
+    target = Path(path)
+    suffixes = _LINE_SUFFIXES if line else _PROBLEM_SUFFIXES
+    if target.suffix.lower() not in suffixes:
+        choices = f"{', '.join(suffixes[:-1])} or {suffixes[-1]}"
+        raise InputError(f"the name must end in {choices}, which sets the format", file=path)
+    try:
+        if target.is_dir():
+            raise InputError("cannot be written: it is a folder", file=path)
+        if target.exists() and any(Path(s).exists() and target.samefile(s) for s in sources):
+            raise InputError("this is an input file; write to another", file=path)
+        folder = next(parent for parent in target.absolute().parents if parent.exists())
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", file=path) from error
+    if not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(f"cannot be written: {folder} is not a writable folder", file=path)
+    return target
+
+
+def _line_bytes(result: Result, suffix: str) -> bytes:
+    if suffix == ".json":
+        return _json_bytes(line_document(result))
+    if not result.line:
+        raise InputError(f"there is no line to write: the status is {result.status}")
+    return _table_bytes(line_sheets(result), suffix)
+
+
+def _problem_bytes(problem: Problem, suffix: str) -> tuple[bytes, list[str]]:
+    if suffix == ".json":
+        return _json_bytes(document(problem)), []
+    if suffix == ".alb":
+        return alb_text(problem).encode(), alb_losses(problem)
+    return _table_bytes({"Tasks": task_rows(problem)}, suffix), table_losses(problem)
+
+
+def _table_bytes(sheets: Sheets, suffix: str) -> bytes:
+    return workbook_bytes(sheets) if suffix == ".xlsx" else csv_bytes(next(iter(sheets.values())))
+
+
+def _json_bytes(content: dict[str, object]) -> bytes:
+    """One line for each key and for each item of a list, which is short and reads well."""
+
+    def spelt(value: object) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], list | dict):
+            return "[\n" + ",\n".join(f"    {spelt(item)}" for item in value) + "\n  ]"
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+    lines = ",\n".join(f"  {spelt(key)}: {spelt(value)}" for key, value in content.items())
+    lines = lines.replace("\ufeff", "\\ufeff")  # or it would be dropped as a byte-order mark
+    return f"{{\n{lines}\n}}\n".encode(errors="backslashreplace")
