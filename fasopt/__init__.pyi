@@ -4,6 +4,8 @@ from . import backend as backend
 from . import plots as plots
 from . import testing as testing
 from .balancing import Balance as Balance
+from .balancing import Configuration as Configuration
+from .balancing import Trial as Trial
 from .balancing import balance as balance
 from .campaigns import Campaign as Campaign
 from .campaigns import Grid as Grid
@@ -12,10 +14,12 @@ from .campaigns import bench as bench
 from .campaigns import read_campaign as read_campaign
 from .campaigns import recommend as recommend
 from .campaigns import report as report
+from .designing import Cluster as Cluster
 from .designing import Design as Design
 from .designing import MachineType as MachineType
 from .designing import Outcome as Outcome
 from .designing import Specification as Specification
+from .designing import Stored as Stored
 from .designing import design as design
 from .designing import open_designs as open_designs
 from .designing import read_design as read_design

@@ -13,6 +13,7 @@ from fasopt.exact import show
 from fasopt.problem import Problem
 from fasopt.result import Objective
 from fasopt.solving.bisection import bisect_cycle_time
+from fasopt.solving.dispatch import check_support, dispatch
 from fasopt.solving.instance import Instance
 from fasopt.solving.search import Search
 from fasopt.solving.smoothing import smooth
@@ -41,6 +42,7 @@ class Balancer:
     """Cycle times and profiles are in whole units of ``self.unit``."""
 
     def __init__(self, problem: Problem, calls: SolverCalls, name: str = "") -> None:
+        check_support(calls.backend, problem.features)
         self.problem = problem
         self.calls = calls
         self.instance = Instance.of(problem.replace(cycle_time=None))
@@ -51,9 +53,7 @@ class Balancer:
         self._levelled: dict[int, tuple[int, int]] = {}  # stations: cycle time, unevenness bound
         self._enumerated: set[int] = set()  # stations whose front is proven complete
         self._given_up: dict[int, int] = {}  # stations: a cycle time at which a search failed
-        self._abandoned: set[int] = (
-            set()
-        )  # cycle times where the backend stopped with time to spare
+        self._abandoned: set[int] = set()  # cycle times where the backend stopped early
 
     def fewest_stations(self, cycle_time: int, seconds: float, *, goal: int = 0) -> Fewest:
         """Solve P.1 at a cycle time that every task fits.
@@ -63,7 +63,8 @@ class Balancer:
         cache = self.cache
         cycle_time = min(cycle_time, cache.work)
         first = not cache.fewest_known(cache.work)[1]
-        cache.add(cache.cut(cycle_time))
+        if line := cache.cut(cycle_time):
+            cache.add(line)
         failed = (count + 1 for count, time in self._given_up.items() if time >= cycle_time)
         hope = max(cache.least_stations(cycle_time), *failed, 0)
 
@@ -187,7 +188,7 @@ class Balancer:
                     # The same bisection, but through the cache, so that no probe is repeated.
                     bisect_cycle_time(self._solve_and_record, self.instance, stations, search)
                 else:
-                    backend.smallest_cycle_time(self.instance, stations, search)
+                    dispatch(backend, search)
             finally:
                 self._keep_line(search, stations)
             if search.line is None and search.closed:
@@ -213,7 +214,7 @@ class Balancer:
             search.offer(front.lines[start], by="start")
             search.prove(least)
             try:
-                self.calls.backend.evenest_loads(instance, stations, search)
+                dispatch(self.calls.backend, search)
             finally:
                 self._keep_line(search, stations)
         self._levelled[stations] = start[0], search.bound
@@ -241,7 +242,7 @@ class Balancer:
             search.prove(cache.least_stations(cycle_time))
         if cycle_time not in self._abandoned and (search.goal is None or not search.closed):
             try:
-                self.calls.backend.fewest_stations(instance, search)
+                dispatch(self.calls.backend, search)
             finally:
                 if search.line is not None:
                     cache.add(search.line)

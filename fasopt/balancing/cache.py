@@ -21,6 +21,7 @@ class LineCache:
         self.longest = max(instance.times)
         staging = instance.staging
         self.stations_by_space = max(1, -(-sum(instance.spaces) // staging)) if staging else 1
+        self.most_stations = instance.most_stations()
         self._fronts: dict[int, ParetoFront] = {}
         self._too_short: dict[int, int] = {}  # stations: a cycle time that they cannot keep
         self._ideals: dict[tuple[int, int], Profile] = {}
@@ -31,7 +32,7 @@ class LineCache:
 
     def add(self, line: Line, stations: int = 0) -> None:
         """Record a line, spread over ``stations`` stations if it has fewer."""
-        stations = stations or len(set(line))
+        stations = stations or max(self.instance.compact(line)) + 1
         line = fill_empty_stations(self.instance, line, stations)
         if max(self.instance.loads(line)) < self.least_cycle_time(stations):
             raise VerificationError("a verified line contradicts a bound that was claimed before")
@@ -60,7 +61,7 @@ class LineCache:
     def ideal(self, stations: int) -> Profile | None:
         """A profile as even as any line's on ``stations`` stations; None if there is no line."""
         key = stations, self.least_cycle_time(stations)
-        if key[1] > self.work or stations > self.instance.size:
+        if key[1] > self.work or stations > self.most_stations:
             return None
         if key not in self._ideals:
             self._ideals[key] = ideal_profile(self.instance.times, *key)
@@ -74,7 +75,7 @@ class LineCache:
             for profile, line in front.lines.items()
             if profile[0] <= cycle_time
         ]
-        return min(found, default=(self.instance.size + 1, ()))
+        return min(found, default=(self.most_stations + 1, ()))
 
     def fastest_known(self, stations: int) -> Line | None:
         """The known line with the smallest cycle time on at most ``stations`` stations."""
@@ -85,19 +86,16 @@ class LineCache:
         ]
         return min(found)[-1] if found else None
 
-    def cut(self, cycle_time: int) -> Line:
-        """The tasks in their order, with a new station whenever the next does not fit."""
-        staging = self.instance.staging or sum(self.instance.spaces)
-        line, station, load, staged = [], 0, 0, 0
-        for time, space in zip(self.instance.times, self.instance.spaces, strict=True):
-            if load + time > cycle_time or staged + space > staging:
-                station, load, staged = station + 1, 0, 0
-            line.append(station)
-            load, staged = load + time, staged + space
-        return line
+    def cut(self, cycle_time: int) -> Line | None:
+        """The next-fit line. Only in a plain problem is it sure to be one."""
+        line = self.instance.next_fit(cycle_time)
+        return line if self.instance.plain or self.instance.admits(line) else None
 
     def cut_into(self, stations: int) -> Line | None:
         """The fastest such line of at most ``stations`` stations, if staging allows one."""
-        times = range(self.least_cycle_time(stations), self.work + 1)
-        index = bisect_left(times, True, key=lambda time: self.cut(time)[-1] < stations)
+        times, next_fit = (
+            range(self.least_cycle_time(stations), self.work + 1),
+            self.instance.next_fit,
+        )
+        index = bisect_left(times, True, key=lambda time: next_fit(time)[-1] < stations)
         return self.cut(times[index]) if index < len(times) else None

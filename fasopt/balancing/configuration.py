@@ -14,12 +14,26 @@ from fasopt.verifier import verify
 
 @dataclass(frozen=True, kw_only=True)
 class Configuration:
-    """``lines`` copies of one verified line. The problem's cycle time is that of one copy."""
+    """Identical copies of one verified line, which share the demand.
+
+    Attributes:
+        problem: What one copy solves: its cycle time is ``lines`` times that of the whole.
+        lines: The number of copies.
+        assignment: Each task's station, counting from 1.
+        evenest: Whether its cycle time, and its deviation at that, are proven to be the least.
+
+    Examples:
+        >>> tasks = [fasopt.Task("base", 4), fasopt.Task("arm", 3), fasopt.Task("bulb", 1)]
+        >>> lamp = fasopt.Problem(tasks, [("base", "arm"), ("arm", "bulb")], cycle_time=7)
+        >>> [found] = fasopt.balance(lamp).configurations
+        >>> print(found.lines, found.stations, found.smallest_cycle_time)
+        1 2 4
+    """
 
     problem: Problem = field(repr=False)
     lines: int
     assignment: Mapping[str, int] = field(repr=False)
-    evenest: bool = False  # proven to have the smallest cycle time, and the least deviation at it
+    evenest: bool = False
 
     def __post_init__(self) -> None:
         verify(self.problem, self.assignment)

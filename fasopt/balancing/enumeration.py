@@ -23,6 +23,8 @@ def complete_front(
 
     ``ideal`` must be as even as every line. The instance's cycle time plays no part.
     """
+    if not instance.plain:
+        return False  # it heeds only time, space and precedences, and leaves no station empty
     try:
         _Enumeration(instance, front, ideal, should_stop).run()
     except _Stopped:

@@ -12,7 +12,17 @@ _BRIEF_SECONDS = 1.0
 
 @dataclass(frozen=True)
 class Trial:
-    """The fewest stations found for each of ``lines`` parallel lines, and a bound on them."""
+    """One number of parallel lines that ``balance`` tried.
+
+    Attributes:
+        lines: The number of identical lines.
+        stations: The fewest stations found for each.
+        lower_bound: A number of stations that each is proven to need.
+
+    Examples:
+        >>> fasopt.Trial(lines=2, stations=3, lower_bound=3).machines
+        6
+    """
 
     lines: int
     stations: int

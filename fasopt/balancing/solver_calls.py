@@ -73,7 +73,7 @@ class SolverCalls:
         stations: int = 0,
         goal: int | None = None,
     ) -> Iterator[Search]:
-        """The scoreboard of one step. It takes at most half of the time left, to leave some."""
+        """The search of one step. It takes at most half of the time left, to leave some."""
         self._prepare(objective)
         self.announce(step)
         seconds = min(seconds, self.remaining() / 2)

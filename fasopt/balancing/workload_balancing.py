@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from typing import Any, Unpack
 
+from fasopt.api import public
 from fasopt.balancing.balancer import Balancer, Stage
 from fasopt.balancing.configuration import Configuration
 from fasopt.balancing.parallel_lines import Trial, try_parallel_lines, with_fewest_machines
@@ -13,6 +14,7 @@ from fasopt.errors import InputError, Interrupted
 from fasopt.exact import show
 from fasopt.problem import Problem
 from fasopt.result import Status
+from fasopt.solving.instance import Instance
 from fasopt.solving.options import OptionKeywords, Options
 from fasopt.solving.questions import misfit, required_cycle_time
 from fasopt.solving.solver import Solver
@@ -25,13 +27,30 @@ _TRIAL_SECONDS = 8.0
 
 @dataclass(frozen=True, kw_only=True)
 class Balance:
-    """Every configuration with the fewest machines. It is ``optimal`` if each step is proven."""
+    """What ``balance`` returns: every configuration with the fewest machines.
+
+    Attributes:
+        status: It is ``optimal`` only if each step is proven.
+        configurations: By rising number of lines; none if no line was found.
+        trials: The stations needed with each number of parallel lines that was tried.
+        unproven: Each step that ended without its proof, in words.
+        reason: Why there is no line, or why the search stopped short.
+        solver: The backend's name.
+        seconds: The time taken, without imports and compilation.
+
+    Examples:
+        >>> tasks = [fasopt.Task("base", 4), fasopt.Task("arm", 3), fasopt.Task("bulb", 1)]
+        >>> lamp = fasopt.Problem(tasks, [("base", "arm"), ("arm", "bulb")], cycle_time=7)
+        >>> answer = fasopt.balance(lamp)
+        >>> print(answer.status, answer.machines)
+        optimal 2
+    """
 
     status: Status
-    configurations: tuple[Configuration, ...] = ()  # by rising number of lines
+    configurations: tuple[Configuration, ...] = ()
     trials: tuple[Trial, ...] = field(default=(), repr=False)
-    unproven: tuple[str, ...] = ()  # each step that ended without its proof
-    reason: str | None = None  # why there is no line, or why the search stopped short
+    unproven: tuple[str, ...] = ()
+    reason: str | None = None
     solver: str
     seconds: float = 0.0
 
@@ -53,6 +72,7 @@ class Balance:
         }
 
 
+@public
 def balance(
     problem: Problem,
     *,
@@ -64,9 +84,26 @@ def balance(
 ) -> Balance:
     """Find the fewest machines, then the smallest cycle time on them, then the evenest loads.
 
-    With ``parallel``, identical lines may share the demand (the report's Algorithm 1). With
-    ``stations``, one line of that many is balanced, whatever the cycle time. The options are those
-    of :func:`solve`; ``time_limit`` is for all steps together, and 60 seconds unless given.
+    The time limit is for all steps together, and is 60 seconds unless given.
+
+    Args:
+        problem: The tasks and limits. It needs a cycle time, unless ``stations`` is given.
+        parallel: Whether identical lines may share the demand (the report's Algorithm 1).
+        stations: Balance one line of this many stations, whatever the cycle time.
+        solver: A backend's name, or a ``backend.Solver``.
+        on_step: A function to call with a few words at the start of each step.
+
+    Returns:
+        A ``Balance``, with a configuration for each number of lines that needs the fewest machines.
+
+    Raises:
+        Interrupted: On Ctrl-C. Its ``result`` is the ``Balance`` so far.
+
+    Examples:
+        >>> tasks = [fasopt.Task("base", 4), fasopt.Task("arm", 3), fasopt.Task("bulb", 1)]
+        >>> lamp = fasopt.Problem(tasks, [("base", "arm"), ("arm", "bulb")], cycle_time=7)
+        >>> [int(load) for load in fasopt.balance(lamp).configurations[0].loads]
+        [4, 4]
     """
     options.setdefault("time_limit", DEFAULT_SECONDS)
     _check_question(problem, parallel, stations)
@@ -86,7 +123,7 @@ def _check_question(problem: Problem, parallel: bool, stations: int | None) -> N
     if stations is not None:
         if parallel:
             raise InputError("give either a number of stations or parallel lines, not both")
-        if not 1 <= stations <= len(problem.tasks):
+        if not 1 <= stations <= Instance.of(problem).most_stations():
             raise InputError(f"{len(problem.tasks)} tasks cannot fill {stations} stations")
         return
     cycle_time = required_cycle_time(problem)

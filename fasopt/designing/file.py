@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from fasopt import readers
+from fasopt.api import public
 from fasopt.designing.schema import READER_KEYS, DesignFile, TypeEntry, place_of, validate
 from fasopt.designing.specification import MachineType, Specification
 from fasopt.errors import InputError
@@ -22,8 +23,24 @@ FORMAT = 1
 _TABLE_SUFFIXES = (".alb", ".csv", ".in2", ".tsv", ".xls", ".xlsx")
 
 
+@public
 def read_design(path: StrPath) -> Specification:
-    """Read a TOML design file. The paths in it are relative to its folder."""
+    """Read a TOML design file, and the task tables that it names.
+
+    Args:
+        path: The design file. The paths in it are relative to its folder.
+
+    Returns:
+        The ``Specification`` that it describes.
+
+    Raises:
+        InputError: With the file, the line and the key, if something in it is wrong.
+
+    Examples:
+        >>> gearbox = fasopt.read_design("instances/gearbox/design.toml")
+        >>> [kind.name for kind in gearbox.machine_types]
+        ['press', 'robot']
+    """
     path = Path(path)
     text = re.sub(r"\r\n?", "\n", design_text(path))
     try:

@@ -34,10 +34,10 @@ class LayoutBounds:
 
     def shapes(self, kind: int, machines: int) -> Iterator[tuple[int, int]]:
         """The lines and stations that make up this many machines and could keep the pace."""
-        cache = self._evaluator.balancers[kind].cache
-        for stations in range(1, min(machines, cache.instance.size) + 1):
+        known = self._evaluator.balancers[kind].cache
+        for stations in range(1, min(machines, known.most_stations) + 1):
             lines, odd = divmod(machines, stations)
-            if odd or lines < self._lines or (ideal := cache.ideal(stations)) is None:
+            if odd or lines < self._lines or (ideal := known.ideal(stations)) is None:
                 continue
             spare = 1 - self._evaluator.utilisation(kind, lines, ideal)
             if spare >= 0 and (self._slack is None or spare > self._slack):

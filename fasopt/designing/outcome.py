@@ -25,16 +25,36 @@ class Outcome:
     The bound, and so the status ``optimal``, covers every number of lines and stations and every
     assignment of tasks, with throughput as the queueing model gives it. No bound covers buffers, so
     a design that needs to buy some is only ``feasible``.
+
+    Attributes:
+        specification: What was asked for.
+        search: The search that ran.
+        status: It is ``optimal`` if the best design's cost equals the lower bound.
+        best: The cheapest design found, if there is one.
+        alternatives: Designs of other layouts, cheapest first.
+        lower_bound: No design costs less.
+        unproven: Each balancing step that ended without its proof, in words.
+        reason: Why there is no design, or why the search stopped short.
+        solver: The backend's name.
+        seconds: The time taken, without imports and compilation.
+
+    Examples:
+        >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
+        >>> robot = fasopt.MachineType("robot", lamp, cost=900)
+        >>> plant = fasopt.Specification([robot], demand=100, period=500, pallet_cost=50)
+        >>> outcome = fasopt.design(plant, alternatives=1)
+        >>> print(outcome.lower_bound, outcome.gap, len(outcome.designs))
+        2000 0.0 2
     """
 
     specification: Specification = field(repr=False)
     search: Strategy
     status: Status
     best: Design | None = None
-    alternatives: tuple[Design, ...] = field(default=(), repr=False)  # cheapest first
+    alternatives: tuple[Design, ...] = field(default=(), repr=False)
     lower_bound: Fraction | None = None
-    unproven: tuple[str, ...] = ()  # each step that ended without its proof
-    reason: str | None = None  # why there is no design, or why the search stopped short
+    unproven: tuple[str, ...] = ()
+    reason: str | None = None
     solver: str
     seconds: float = 0.0
 

@@ -20,9 +20,7 @@ class PaperLoop:
         self.candidates: dict[Layout, Candidate] = {}
         self._evaluator = evaluator
         self._seconds = seconds
-        self._waiting: dict[
-            Layout, Fraction
-        ] = {}  # candidates not yet evened out, with a cost bound
+        self._waiting: dict[Layout, Fraction] = {}  # not yet evened out, with a cost bound
 
     def run(self, count: int) -> None:
         """Lower the cycle time until the termination test holds; size the ``count`` cheapest."""

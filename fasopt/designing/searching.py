@@ -5,6 +5,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Unpack
 
+from fasopt.api import public
 from fasopt.balancing.solver_calls import DEFAULT_SECONDS, SolverCalls
 from fasopt.designing.buffers import BufferSizer, BufferStage, meets_demand
 from fasopt.designing.complete import CompleteSearch
@@ -32,6 +33,7 @@ _SECONDS_FOR_AN_ALTERNATIVE = 1.0
 _SECONDS_TO_POLISH = 0.5  # a design whose cost is settled; evener loads only add throughput
 
 
+@public
 def design(
     specification: Specification | StrPath,
     *,
@@ -42,12 +44,32 @@ def design(
     on_step: Callable[[str], None] | None = None,
     **options: Unpack[OptionKeywords],
 ) -> Outcome:
-    """The cheapest machines, pallets and AGVs for a specification, or for a design file.
+    """Find the cheapest machines, pallets and AGVs that meet a demand.
 
-    ``search`` is "complete" or "paper". ``buffers=fasopt.size_buffers`` also sizes buffers by
-    simulation, and ranks the designs by their cost with them. The options are those of
-    :func:`solve`; ``time_limit`` is for everything together, and 60 seconds unless given. Ctrl-C
-    raises :class:`Interrupted`, which holds the outcome so far.
+    The time limit is for everything together, and is 60 seconds unless given.
+
+    Args:
+        specification: A ``Specification``, or the path of a design file.
+        search: "complete", which bounds the cost of every layout, or "paper", the report's loop.
+        solver: A backend's name, or a ``backend.Solver``.
+        alternatives: How many of the next cheapest layouts to keep.
+        buffers: Give ``fasopt.size_buffers`` to size buffers by simulation too, and to rank the
+            designs by their cost with them.
+        on_step: A function to call with a few words at the start of each step.
+
+    Returns:
+        An ``Outcome``: the best design, its alternatives, and a lower bound on the cost.
+
+    Raises:
+        Interrupted: On Ctrl-C. Its ``result`` is the ``Outcome`` so far.
+
+    Examples:
+        >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
+        >>> robot = fasopt.MachineType("robot", lamp, cost=900)
+        >>> plant = fasopt.Specification([robot], demand=100, period=500, pallet_cost=50)
+        >>> outcome = fasopt.design(plant)
+        >>> print(outcome.status, outcome.best.layout, outcome.best.pallets, outcome.best.cost)
+        optimal ((1, 2),) 4 2000
     """
     if search not in list(Strategy):
         raise InputError(f"the search must be complete or paper, not {search!r}")

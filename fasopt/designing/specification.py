@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from fasopt.api import public
 from fasopt.errors import InputError
 from fasopt.exact import Number, non_negative, positive
 from fasopt.problem import Problem
@@ -14,15 +15,24 @@ from fasopt.queueing import AgvMode
 
 @dataclass(frozen=True, init=False)
 class MachineType:
-    """One kind of machine: its tasks and staging capacity in ``problem``, and the cost of one.
+    """One kind of machine, and the tasks that it does.
 
-    The problem's own cycle time plays no part, since the demand sets it.
+    Args:
+        name: What the answer calls it.
+        problem: Its tasks and staging capacity. The cycle time plays no part: the demand sets it.
+        cost: The price of one machine, above zero.
+
+    Examples:
+        >>> kettle = fasopt.read("instances/kettle.csv", staging=6)
+        >>> fasopt.MachineType("robot", kettle, cost=2000).name
+        'robot'
     """
 
     name: str
     problem: Problem
     cost: Fraction
 
+    @public
     def __init__(self, name: str, problem: Problem, *, cost: Number) -> None:
         if not name.strip():
             raise InputError("a machine type has an empty name")
@@ -32,9 +42,25 @@ class MachineType:
 
 @dataclass(frozen=True, init=False)
 class Specification:
-    """Machine types in visiting order, ``demand`` units in each ``period``, and the prices.
+    """What a system must make, on which machines, and at what prices.
 
-    ``transfer_time`` is one move between stations; a round has as many moves as stations.
+    Args:
+        machine_types: The types, in the order in which a pallet visits them.
+        demand: Units per period.
+        period: The machine time in a period, in the unit of the task times.
+        transfer_time: One move between stations; a round has as many moves as stations.
+        agv_mode: "dedicated" if an AGV stays with each pallet, or "shared".
+        pallet_cost: The price of a pallet and the work in process on it.
+        agv_cost: The price of an AGV.
+        buffer_cost: The price of one buffer place.
+        name: The title of the answer.
+
+    Examples:
+        >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
+        >>> robot = fasopt.MachineType("robot", lamp, cost=900)
+        >>> plant = fasopt.Specification([robot], demand=100, period=500, pallet_cost=50)
+        >>> print(plant.cycle_time, plant.replace(demand=125).cycle_time)
+        5 4
     """
 
     machine_types: tuple[MachineType, ...]
@@ -47,6 +73,7 @@ class Specification:
     buffer_cost: Fraction
     name: str
 
+    @public
     def __init__(
         self,
         machine_types: Iterable[MachineType],

@@ -3,14 +3,27 @@
 from importlib.resources import files
 from pathlib import Path
 
+from fasopt.api import public
 from fasopt.errors import InputError
 from fasopt.files import StrPath
 
 _NAMES = "design.toml", "tasks.csv"
 
 
+@public
 def write_example(folder: StrPath) -> tuple[Path, ...]:
-    """Write a commented ``design.toml`` and its ``tasks.csv``. It never overwrites a file."""
+    """Write a commented ``design.toml`` and its ``tasks.csv``, to start from.
+
+    Args:
+        folder: Where to put them. It is made if need be, and no file is ever overwritten.
+
+    Returns:
+        The paths of the two files.
+
+    Examples:
+        >>> [path.name for path in fasopt.write_example("fan")]
+        ['design.toml', 'tasks.csv']
+    """
     folder = Path(folder)
     paths = tuple(folder / name for name in _NAMES)
     written: list[Path] = []

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from fasopt.api import public
 from fasopt.designing.file import design_text
 from fasopt.designing.outcome import Outcome
 from fasopt.designing.searching import design
@@ -11,8 +12,8 @@ from fasopt.designing.specification import MachineType, Specification
 from fasopt.designing.system import Cluster, Design
 from fasopt.errors import InfeasibleError, InputError, VerificationError
 from fasopt.files import StrPath, write_atomically
-from fasopt.problem import Problem, Product, Task
 from fasopt.queueing import MOST_PALLETS
+from fasopt.serialisation import problem_from_dict, problem_to_dict
 
 FORMAT = 1
 _KIND = "design"
@@ -20,14 +21,44 @@ _NUMBERS = "demand", "period", "transfer_time", "pallet_cost", "agv_cost", "buff
 
 
 class Stored(NamedTuple):
-    """A design. If its buffers were sized, their places; the added pallets are in the design."""
+    """A design as ``open_designs`` gives it.
+
+    Attributes:
+        design: The design, with any pallets that simulation added.
+        buffers: The places before stations 2, 3, ...; None if buffers were not sized.
+
+    Examples:
+        >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
+        >>> robot = fasopt.MachineType("robot", lamp, cost=900)
+        >>> plant = fasopt.Specification([robot], demand=100, period=500, pallet_cost=50)
+        >>> path = fasopt.write_outcome(fasopt.design(plant), "lamp.json")
+        >>> design, buffers = fasopt.open_designs(path)[0]
+        >>> design.layout, buffers
+        (((1, 2),), None)
+    """
 
     design: Design
     buffers: tuple[int, ...] | None
 
 
+@public
 def write_outcome(outcome: Outcome, path: StrPath) -> Path:
-    """Store an outcome as JSON, for :func:`open_designs` and ``fasopt simulate``."""
+    """Store designs with their input as JSON, for ``open_designs`` and ``fasopt simulate``.
+
+    Args:
+        outcome: What ``design`` returned.
+        path: The file to write.
+
+    Returns:
+        The file's path.
+
+    Examples:
+        >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
+        >>> robot = fasopt.MachineType("robot", lamp, cost=900)
+        >>> plant = fasopt.Specification([robot], demand=100, period=500, pallet_cost=50)
+        >>> fasopt.write_outcome(fasopt.design(plant), "lamp.json").name
+        'lamp.json'
+    """
     content = {
         "format": FORMAT,
         "kind": _KIND,
@@ -37,10 +68,24 @@ def write_outcome(outcome: Outcome, path: StrPath) -> Path:
     return write_atomically(path, json.dumps(content, indent=1, allow_nan=False) + "\n")
 
 
+@public
 def open_designs(path: StrPath, **options: Any) -> tuple[Stored, ...]:
-    """The designs of a stored outcome, best first, each verified again.
+    """Read the designs of a stored outcome, and verify each again.
 
-    A design file is designed on the spot, with the ``options`` of :func:`design`.
+    Args:
+        path: What ``write_outcome`` wrote, or a design file, which is designed on the spot.
+        **options: For a design file, the options of ``design``.
+
+    Returns:
+        A ``Stored`` pair of design and buffers for each design, best first.
+
+    Examples:
+        >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
+        >>> robot = fasopt.MachineType("robot", lamp, cost=900)
+        >>> plant = fasopt.Specification([robot], demand=100, period=500, pallet_cost=50)
+        >>> path = fasopt.write_outcome(fasopt.design(plant), "lamp.json")
+        >>> fasopt.open_designs(path)[0].design.pallets
+        4
     """
     text = design_text(Path(path))
     if not text.lstrip().startswith("{"):
@@ -115,7 +160,11 @@ def _specification_dict(specification: Specification) -> dict[str, Any]:
         "agv_mode": str(specification.agv_mode),
         **{key: str(getattr(specification, key)) for key in _NUMBERS},
         "machine_types": [
-            {"name": kind.name, "cost": str(kind.cost), "problem": _problem_dict(kind.problem)}
+            {
+                "name": kind.name,
+                "cost": str(kind.cost),
+                "problem": problem_to_dict(kind.problem.replace(cycle_time=None), in_full=True),
+            }
             for kind in specification.machine_types
         ],
     }
@@ -123,31 +172,8 @@ def _specification_dict(specification: Specification) -> dict[str, Any]:
 
 def _specification(content: dict[str, Any]) -> Specification:
     kinds = [
-        MachineType(kind["name"], _problem(kind["problem"]), cost=kind["cost"])
+        MachineType(kind["name"], problem_from_dict(kind["problem"]), cost=kind["cost"])
         for kind in content["machine_types"]
     ]
     numbers = {key: content[key] for key in _NUMBERS}
     return Specification(kinds, name=str(content["name"]), agv_mode=content["agv_mode"], **numbers)
-
-
-def _problem_dict(problem: Problem) -> dict[str, Any]:
-    return {
-        "name": problem.name,
-        "staging": None if problem.staging is None else str(problem.staging),
-        "tasks": [{key: str(value) for key, value in vars(task).items()} for task in problem.tasks],
-        "precedences": problem.precedences,
-        "products": [
-            {"name": each.name, "weight": str(each.weight), "times": list(map(str, each.times))}
-            for each in problem.products
-        ],
-    }
-
-
-def _problem(content: dict[str, Any]) -> Problem:
-    return Problem(
-        [Task(**task) for task in content["tasks"]],
-        content["precedences"],
-        staging=content["staging"],
-        name=content["name"],
-        products=[Product(**product) for product in content["products"]],
-    )

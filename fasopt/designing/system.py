@@ -13,7 +13,23 @@ from fasopt.queueing import AgvMode, Network
 
 @dataclass(frozen=True, kw_only=True)
 class Cluster(Configuration):
-    """The machines of the type called ``name``."""
+    """The machines of one type in a design: a ``Configuration`` with the type's name.
+
+    Attributes:
+        name: The machine type's name.
+        problem: What one of its lines solves.
+        lines: The number of identical lines.
+        assignment: Each task's station, counting from 1.
+        evenest: Whether its cycle time, and its deviation at that, are proven to be the least.
+
+    Examples:
+        >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
+        >>> robot = fasopt.MachineType("robot", lamp, cost=900)
+        >>> plant = fasopt.Specification([robot], demand=100, period=500, pallet_cost=50)
+        >>> best = fasopt.design(plant).best
+        >>> print(best.machine_types[0].name, best.machine_types[0].machines)
+        robot 2
+    """
 
     name: str
 
@@ -55,13 +71,29 @@ class Plan(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """A cluster for each machine type, in visiting order, with the pallets and AGVs."""
+    """One system that meets the demand: its machines and their tasks, its pallets and its AGVs.
+
+    Attributes:
+        specification: What it was designed for.
+        machine_types: A ``Cluster`` of machines for each type, in visiting order.
+        pallets: The number of pallets.
+        agvs: The number of AGVs, which equals the pallets where they are dedicated.
+        buffer_plan: The ``BufferPlan``, once buffers have been sized.
+
+    Examples:
+        >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
+        >>> robot = fasopt.MachineType("robot", lamp, cost=900)
+        >>> plant = fasopt.Specification([robot], demand=100, period=500, pallet_cost=50)
+        >>> best = fasopt.design(plant).best
+        >>> print(best.cost, best.pallets, round(best.throughput))
+        2000 4 100
+    """
 
     specification: Specification = field(repr=False)
     machine_types: tuple[Cluster, ...]
     pallets: int
-    agvs: int  # as many as pallets, where they are dedicated
-    buffer_plan: Plan | None = field(default=None, repr=False)  # once buffers have been sized
+    agvs: int
+    buffer_plan: Plan | None = field(default=None, repr=False)
 
     @property
     def layout(self) -> tuple[tuple[int, int], ...]:

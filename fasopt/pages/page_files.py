@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fasopt.api import public
 from fasopt.errors import InputError
 from fasopt.files import StrPath, write_atomically
 from fasopt.result import Result
@@ -11,8 +12,24 @@ if TYPE_CHECKING:
     from fasopt.designing import Outcome
 
 
+@public
 def write_page(answer: "Result | Outcome", path: StrPath) -> Path:
-    """Write what ``solve`` or ``design`` returned as a page that needs no other file."""
+    """Write a line or a design as one HTML page that needs no other file.
+
+    Args:
+        answer: What ``solve``, ``level`` or ``design`` returned.
+        path: The file to write, whose name must end in .html.
+
+    Returns:
+        The file's path.
+
+    Examples:
+        >>> tasks = [fasopt.Task("base", 4), fasopt.Task("arm", 3), fasopt.Task("bulb", 1)]
+        >>> lamp = fasopt.Problem(tasks, [("base", "arm"), ("arm", "bulb")], cycle_time=7)
+        >>> result = fasopt.solve(lamp)
+        >>> fasopt.write_page(result, "lamp.html").name
+        'lamp.html'
+    """
     check_page_path(path)
     from fasopt.pages.rendering import render  # Matplotlib is slow to load: only when it is needed
 

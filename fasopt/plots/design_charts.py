@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from fasopt.api import public
 from fasopt.errors import InputError
 from fasopt.plots import style
 from fasopt.plots.equipment import buffer_plan, falls_short, items, layout
@@ -16,8 +17,24 @@ if TYPE_CHECKING:
     from fasopt.designing import Design, Outcome
 
 
+@public
 def plot_costs(design: "Design", *, ax: Axes | None = None) -> Axes:
-    """Draw a bar for each machine type, the pallets, the AGVs and the buffers, unless free."""
+    """Draw a bar for each machine type, the pallets, the AGVs and the buffers, unless free.
+
+    Args:
+        design: The design.
+        ax: The Matplotlib axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
+        >>> robot = fasopt.MachineType("robot", lamp, cost=900)
+        >>> plant = fasopt.Specification([robot], demand=100, period=500, pallet_cost=50)
+        >>> best = fasopt.design(plant).best
+        >>> ax = fasopt.plots.plot_costs(best)
+    """
     bought = [item for item in items(design) if item.cost]
     total = sum(item.cost for item in bought)
     ax = style.axes(ax, 0.15 + 0.3 * len(bought))
@@ -40,8 +57,23 @@ def plot_costs(design: "Design", *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@public
 def plot_alternatives(outcome: "Outcome", *, ax: Axes | None = None) -> Axes:
-    """Draw a bar for each design, best first, and the search's lower bound on cost."""
+    """Draw a bar for each design, best first, and the search's lower bound on cost.
+
+    Args:
+        outcome: What ``design`` returned.
+        ax: The Matplotlib axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
+        >>> robot = fasopt.MachineType("robot", lamp, cost=900)
+        >>> plant = fasopt.Specification([robot], demand=100, period=500, pallet_cost=50)
+        >>> ax = fasopt.plots.plot_alternatives(fasopt.design(plant))
+    """
     designs = outcome.designs
     if not designs:
         raise InputError(f"there is no design to draw: {outcome.reason}")
@@ -69,8 +101,24 @@ def plot_alternatives(outcome: "Outcome", *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@public
 def plot_throughput(design: "Design", *, ax: Axes | None = None) -> Axes:
-    """Draw the queueing model's curve, the demand, and the simulated figure if there is one."""
+    """Draw throughput against pallets, the demand, and the simulated figure if there is one.
+
+    Args:
+        design: The design.
+        ax: The Matplotlib axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
+        >>> robot = fasopt.MachineType("robot", lamp, cost=900)
+        >>> plant = fasopt.Specification([robot], demand=100, period=500, pallet_cost=50)
+        >>> best = fasopt.design(plant).best
+        >>> ax = fasopt.plots.plot_throughput(best)
+    """
     ax = style.axes(ax, 3.1)
     plan, demand = buffer_plan(design), design.specification.demand
     most = min(

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection, PolyCollection
 from matplotlib.patches import Circle, FancyBboxPatch, Patch, Rectangle
 
+from fasopt.api import public
 from fasopt.plots import style
 from fasopt.plots.equipment import BUFFER_COLOUR, buffer_plan, machine_colour
 from fasopt.plots.station_bars import stations_to_draw
@@ -33,8 +34,23 @@ class _Stop(NamedTuple):
     buffer: int = 0
 
 
+@public
 def plot_line(source: "Result | Design", *, ax: Axes | None = None) -> Axes:
-    """Draw the stations in order; for a design, its parallel machines, buffers and loop too."""
+    """Draw the stations in order; for a design, its parallel machines, buffers and loop too.
+
+    Args:
+        source: A result with a line, or a design.
+        ax: The Matplotlib axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> tasks = [fasopt.Task("base", 4), fasopt.Task("arm", 3), fasopt.Task("bulb", 1)]
+        >>> lamp = fasopt.Problem(tasks, [("base", "arm"), ("arm", "bulb")], cycle_time=7)
+        >>> result = fasopt.solve(lamp)
+        >>> ax = fasopt.plots.plot_line(result)
+    """
     if isinstance(source, Result):
         stops = [
             _Stop(str(each.number), brief(each.load), style.colour(each.number - 1))

@@ -8,6 +8,7 @@ from matplotlib.collections import PatchCollection, PolyCollection
 from matplotlib.patches import FancyBboxPatch, Patch, PathPatch
 from matplotlib.path import Path
 
+from fasopt.api import public
 from fasopt.plots import style
 from fasopt.plots.layering import Layering, arrange, essential_arcs
 from fasopt.problem import Problem
@@ -20,10 +21,23 @@ _ARROW = 0, 4 + 2j, 4 - 2j  # its corners, back from the tip
 _MOST_BENT = 400  # tasks; a larger graph has too many arcs to lead round them
 
 
+@public
 def plot_precedence(source: Result | Problem, *, ax: Axes | None = None) -> Axes:
     """Draw the tasks and the precedences that no others imply: left to right, or else downwards.
 
     Where there are more stations than colours, each task also shows its station's number.
+
+    Args:
+        source: A problem, or a result, whose stations colour the tasks.
+        ax: The Matplotlib axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> tasks = [fasopt.Task("base", 4), fasopt.Task("arm", 3), fasopt.Task("bulb", 1)]
+        >>> lamp = fasopt.Problem(tasks, [("base", "arm"), ("arm", "bulb")], cycle_time=7)
+        >>> ax = fasopt.plots.plot_precedence(lamp)
     """
     graph = PrecedenceDrawing(source)
     return graph.draw(ax, range(graph.layering.depth))

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
+from fasopt.api import public
 from fasopt.plots import style
 from fasopt.plots.station_bars import BAR
 
@@ -16,8 +17,24 @@ if TYPE_CHECKING:
 _STATES = {"busy": style.BLUE, "blocked": style.ORANGE, "starved": style.GRID}
 
 
+@public
 def plot_shares(simulation: "Simulation", *, ax: Axes | None = None) -> Axes:
-    """Draw each station's busy, blocked and starved shares."""
+    """Draw each station's busy, blocked and starved shares.
+
+    Args:
+        simulation: What ``simulate`` returned.
+        ax: The Matplotlib axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
+        >>> robot = fasopt.MachineType("robot", lamp, cost=900)
+        >>> plant = fasopt.Specification([robot], demand=100, period=500, pallet_cost=50)
+        >>> best = fasopt.design(plant).best
+        >>> ax = fasopt.plots.plot_shares(fasopt.simulate(best))
+    """
     ax = style.axes(ax, 2.5)
     stations = simulation.stations
     places, bottoms = np.arange(len(stations)), np.zeros(len(stations))

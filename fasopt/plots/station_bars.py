@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 
+from fasopt.api import public
 from fasopt.errors import InputError
 from fasopt.plots import style
 from fasopt.plots.style import size_in_points
@@ -19,8 +20,24 @@ _LABEL_SIZE = 7.5
 BAR = 0.72  # of the distance between two stations
 
 
+@public
 def plot_loads(result: Result, *, ax: Axes | None = None, stations: range | None = None) -> Axes:
-    """Draw the stations with these numbers, or all. A mark shows each product's own load."""
+    """Draw each station's tasks against the cycle time, with a mark for each product's load.
+
+    Args:
+        result: A result with a line.
+        ax: The Matplotlib axes to draw on; new ones by default.
+        stations: The numbers of the stations to draw, as in ``range(1, 21)``; all by default.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> tasks = [fasopt.Task("base", 4), fasopt.Task("arm", 3), fasopt.Task("bulb", 1)]
+        >>> lamp = fasopt.Problem(tasks, [("base", "arm"), ("arm", "bulb")], cycle_time=7)
+        >>> result = fasopt.solve(lamp)
+        >>> ax = fasopt.plots.plot_loads(result)
+    """
     line = stations_to_draw(result, stations)
     ax = style.axes(ax, 3.6)
     pitch = number_stations(ax, line, stations)
@@ -79,8 +96,24 @@ def _mark_products(ax: Axes, problem: Problem, line: Sequence[Station], pitch: f
     return peak
 
 
+@public
 def plot_staging(result: Result, *, ax: Axes | None = None, stations: range | None = None) -> Axes:
-    """Draw the stations with these numbers, or all, against the capacity if there is one."""
+    """Draw the staging space that each station uses, against the capacity if there is one.
+
+    Args:
+        result: A result with a line.
+        ax: The Matplotlib axes to draw on; new ones by default.
+        stations: The numbers of the stations to draw, as in ``range(1, 21)``; all by default.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> tasks = [fasopt.Task("base", 4), fasopt.Task("arm", 3), fasopt.Task("bulb", 1)]
+        >>> lamp = fasopt.Problem(tasks, [("base", "arm"), ("arm", "bulb")], cycle_time=7)
+        >>> result = fasopt.solve(lamp)
+        >>> ax = fasopt.plots.plot_staging(result)
+    """
     line = stations_to_draw(result, stations)
     ax = style.axes(ax, 1.6)
     number_stations(ax, line, stations)

@@ -6,6 +6,7 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any
 
+from fasopt.api import public
 from fasopt.errors import InputError
 from fasopt.exact import Number, non_negative, plain, positive, show
 from fasopt.queueing.fleet import FleetPrices, cheapest_fleet, saturated
@@ -27,16 +28,33 @@ class AgvMode(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Sizing:
-    """The cheapest pallets and AGVs that meet the demand, or the reason why there are none."""
+    """The cheapest pallets and AGVs that meet the demand, or the reason why there are none.
+
+    Attributes:
+        status: ``optimal``, ``infeasible``, or ``unknown`` where the limit on pallets is too low.
+        pallets: The number of pallets.
+        agvs: The number of AGVs.
+        cost: The price of both.
+        throughput: Units per period, by the queueing model.
+        stations: Each station's ``workload``, ``servers``, ``utilisation`` and ``queue_length``.
+        handling: The same for the AGVs.
+        bottleneck: The station with the most work per machine, counting from 1.
+        reason: Why there is no answer.
+
+    Examples:
+        >>> sizing = fasopt.size([4, 6], demand=100, period=500)
+        >>> print(sizing.status, sizing.bottleneck)
+        infeasible 2
+    """
 
     status: Status
     pallets: int | None = None
     agvs: int | None = None
     cost: Fraction | None = None
-    throughput: float | None = None  # per period
+    throughput: float | None = None
     stations: tuple[Node, ...] = field(default=(), repr=False)
     handling: Node | None = field(default=None, repr=False)
-    bottleneck: int  # the station with the most work per machine
+    bottleneck: int
     reason: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
@@ -54,6 +72,7 @@ class Sizing:
         }
 
 
+@public
 def size(
     workloads: Iterable[Number],
     servers: Iterable[Number] | None = None,
@@ -65,11 +84,26 @@ def size(
     pallet_cost: Number = 1,
     agv_cost: Number = 0,
 ) -> Sizing:
-    """The cheapest pallets and AGVs with which the stations make ``demand`` units in ``period``.
+    """Find the cheapest pallets and AGVs with which given stations meet a demand.
 
-    ``servers`` are each station's parallel machines, one by default. ``handling_time`` is a
-    pallet's time on an AGV in one whole round. Of equally cheap answers, the one with the fewest
-    pallets is returned.
+    Of equally cheap answers, the one with the fewest pallets is returned.
+
+    Args:
+        workloads: Each station's time for a unit.
+        servers: Each station's parallel machines; one by default.
+        demand: Units per period.
+        period: The machine time in a period.
+        handling_time: A pallet's time on an AGV in one whole round.
+        agv_mode: "dedicated" if an AGV stays with each pallet, or "shared".
+        pallet_cost: The price of a pallet.
+        agv_cost: The price of an AGV.
+
+    Returns:
+        A ``Sizing``. If the demand cannot be met, its ``reason`` names the bottleneck.
+
+    Examples:
+        >>> fasopt.size([4, 4], demand=100, period=500).pallets
+        4
     """
     network = Network(workloads, servers, handling_time)
     period = positive(period, "the period")

@@ -8,6 +8,7 @@ from fractions import Fraction
 from itertools import count
 from typing import Any
 
+from fasopt.api import public
 from fasopt.designing import Design
 from fasopt.exact import plain
 from fasopt.queueing import AgvMode
@@ -29,16 +30,32 @@ _SEARCH_STREAM = 1  # simulate() and the confirmations use stream 0
 class BufferPlan:
     """The buffers and pallets that a heuristic search chose, with the run that confirmed them.
 
-    If the demand is not met, nothing is bought, and ``simulation`` shows the most that was tried.
+    Attributes:
+        simulation: That run. If the demand is not met, it shows the most that was tried.
+        meets_demand: Whether the demand is met. If not, nothing is bought.
+        buffers: The places before stations 2, 3, ...
+        pallets: Never fewer than the queueing model asks for.
+        spare_pallets: How many of those the simulation meets the demand without.
+        reason: Why the demand is not met, or why the search stopped short.
+        trials: How many choices were simulated.
+
+    Examples:
+        >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
+        >>> robot = fasopt.MachineType("robot", lamp, cost=900)
+        >>> plant = fasopt.Specification([robot], demand=100, period=500, pallet_cost=50)
+        >>> best = fasopt.design(plant).best
+        >>> plan = fasopt.size_buffers(best)
+        >>> print(plan.meets_demand, plan.places, plan.cost)
+        True 0 2000
     """
 
     simulation: Simulation = field(repr=False)
     meets_demand: bool
-    buffers: tuple[int, ...]  # the places before stations 2, 3, ...
-    pallets: int  # never fewer than the queueing model asks for
-    spare_pallets: int = 0  # of those, how many the simulation meets the demand without
-    reason: str | None = None  # why the demand is not met, or why the search stopped short
-    trials: int = 0  # how many choices were simulated
+    buffers: tuple[int, ...]
+    pallets: int
+    spare_pallets: int = 0
+    reason: str | None = None
+    trials: int = 0
 
     @property
     def places(self) -> int:
@@ -91,6 +108,7 @@ def plan_of(design: Design) -> BufferPlan | None:
     return design.buffer_plan if isinstance(design.buffer_plan, BufferPlan) else None
 
 
+@public
 def size_buffers(
     design: Design,
     *,
@@ -100,10 +118,29 @@ def size_buffers(
     time_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> BufferPlan:
-    """Cheap buffers, and added pallets, with which the lower confidence limit meets the demand.
+    """Find cheap buffers and added pallets with which a design meets its demand in simulation.
 
-    The search is a heuristic. Past ``time_limit`` seconds it stops economising and confirms what it
-    has. The other options are those of :func:`simulate`.
+    The search is a heuristic. A choice counts if the lower confidence limit meets the demand.
+
+    Args:
+        design: The design, as the queueing model sized it.
+        mix_order: The order of the products: "random", "even", or "aggregate" for the average one.
+        variation: Of the task times: "given" (their standard deviations), "fixed", "exponential",
+            or every task's coefficient of variation.
+        seed: The same seed gives the same figures.
+        time_limit: Seconds after which it stops economising, and confirms what it has.
+        progress: A function to call with a few words at each better choice.
+
+    Returns:
+        A ``BufferPlan``, with the simulation that confirmed it.
+
+    Examples:
+        >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
+        >>> robot = fasopt.MachineType("robot", lamp, cost=900)
+        >>> plant = fasopt.Specification([robot], demand=100, period=500, pallet_cost=50)
+        >>> best = fasopt.design(plant).best
+        >>> fasopt.size_buffers(best).buffers
+        (0,)
     """
     order, spread = check_options(mix_order=mix_order, variation=variation)
     seed, loop = whole(seed, "the seed", 0), loop_of(design, order, spread)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeAlias
 
+from fasopt.api import public
 from fasopt.designing import Design, Outcome, open_designs
 from fasopt.errors import InfeasibleError, InputError, Interrupted
 from fasopt.files import StrPath
@@ -19,6 +20,7 @@ _MOST_UNITS = 10**9
 _Equipped: TypeAlias = tuple[Design, int, tuple[int, ...] | None]  # with its pallets and buffers
 
 
+@public
 def simulate(
     design: Design | Outcome | StrPath,
     *,
@@ -34,14 +36,37 @@ def simulate(
     warm_up: int | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Simulation:
-    """Simulate a design, or the one of that ``rank`` in an outcome, a stored one or a design file.
+    """Simulate a design with finite buffers and the real product mix.
 
-    ``pallets``, ``agvs`` and ``buffers`` replace the design's own, or those of its buffer plan.
-    ``buffers`` is the places before each station but the first, one number for all, or
-    "unlimited", which is what a design without a plan has. ``mix_order`` is "random", "even" or
-    "aggregate". ``variation`` is "given" (the tasks' standard deviations), "fixed", "exponential",
-    or every task's coefficient of variation. Each replication measures ``units`` units after
-    ``warm_up`` more. Ctrl-C raises :class:`Interrupted`, with the replications done if two are.
+    Args:
+        design: A design, an outcome, or the path of a stored outcome or a design file.
+        rank: Which design of an outcome: 1 is the best.
+        pallets: Instead of the design's own, or those of its buffer plan.
+        agvs: Shared AGVs, likewise.
+        buffers: The places before each station but the first, one number for all, or "unlimited",
+            which is what a design without a buffer plan has.
+        mix_order: The order of the products: "random", "even", or "aggregate" for the average one.
+        variation: Of the task times: "given" (their standard deviations), "fixed", "exponential",
+            or every task's coefficient of variation.
+        seed: The same seed gives the same figures.
+        replications: The number of independent runs.
+        units: Units measured in a run: by default 5,000, or 20 a pallet if that is more.
+        warm_up: Units made before measuring: by default 500, or 10 a pallet if that is more.
+        progress: A function to call with a few words after each run.
+
+    Returns:
+        A ``Simulation``: the throughput with its confidence interval, and each station's shares.
+
+    Raises:
+        Interrupted: On Ctrl-C. Its ``result`` has the runs that were done, if two were.
+
+    Examples:
+        >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
+        >>> robot = fasopt.MachineType("robot", lamp, cost=900)
+        >>> plant = fasopt.Specification([robot], demand=100, period=500, pallet_cost=50)
+        >>> best = fasopt.design(plant).best
+        >>> round(fasopt.simulate(best, buffers=0).throughput.mean)
+        125
     """
     order, spread = check_options(mix_order=mix_order, variation=variation)
     experiment = Experiment(

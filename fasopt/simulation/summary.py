@@ -30,22 +30,50 @@ class StationShares:
 
 @dataclass(frozen=True, kw_only=True)
 class Simulation:
-    """Means over the replications. Throughput is in units per period."""
+    """What ``simulate`` returns: means over the runs. Throughput is in units per period.
+
+    Attributes:
+        design: What was simulated.
+        pallets: The pallets in the loop.
+        agvs: The AGVs.
+        buffers: The places before stations 2, 3, ...; None if unlimited.
+        throughput: An ``Estimate``, with its ``mean``, ``low`` and ``high``.
+        queueing_throughput: The queueing model's figure for the same pallets and AGVs.
+        products: The throughput of each; empty for a single product.
+        work_in_process: The pallets that carry a unit.
+        agv_utilisation: The share of its time that an AGV moves.
+        stations: Each station's ``busy``, ``blocked`` and ``starved`` shares.
+        mix_order: The order of the products.
+        variation: How the task times varied.
+        seed: The seed of the random numbers.
+        replications: The number of runs; 1 where nothing is random.
+        units: Units measured in a run.
+        warm_up: Units made before measuring.
+
+    Examples:
+        >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
+        >>> robot = fasopt.MachineType("robot", lamp, cost=900)
+        >>> plant = fasopt.Specification([robot], demand=100, period=500, pallet_cost=50)
+        >>> best = fasopt.design(plant).best
+        >>> simulation = fasopt.simulate(best)
+        >>> simulation.meets_demand, simulation.stations[0].busy
+        (True, 1.0)
+    """
 
     design: Design = field(repr=False)
     pallets: int
     agvs: int
-    buffers: tuple[int, ...] | None  # the places before stations 2, 3, ...; None if unlimited
+    buffers: tuple[int, ...] | None
     throughput: Estimate
-    queueing_throughput: float  # the queueing model's, for the same pallets and AGVs
-    products: Mapping[str, Estimate]  # the throughput of each; empty for a single product
-    work_in_process: Estimate  # the pallets that carry a unit
+    queueing_throughput: float
+    products: Mapping[str, Estimate]
+    work_in_process: Estimate
     agv_utilisation: float
     stations: tuple[StationShares, ...] = field(repr=False)
     mix_order: MixOrder
     variation: Variation | float
     seed: int
-    replications: int  # 1 where nothing is random
+    replications: int
     units: int
     warm_up: int
 
