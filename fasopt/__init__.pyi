@@ -25,6 +25,7 @@ from .designing import open_designs as open_designs
 from .designing import read_design as read_design
 from .designing import write_example as write_example
 from .designing import write_outcome as write_outcome
+from .errors import CallError as CallError
 from .errors import FasoptError as FasoptError
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
@@ -32,6 +33,10 @@ from .errors import Interrupted as Interrupted
 from .errors import SolverError as SolverError
 from .errors import VerificationError as VerificationError
 from .generator import generate as generate
+from .modelling import Model as Model
+from .modelling import export as export
+from .modelling import formulate as formulate
+from .modelling import latex as latex
 from .pages import write_page as write_page
 from .problem import Problem as Problem
 from .problem import Product as Product
@@ -49,6 +54,7 @@ from .reproduction import reproduce as reproduce
 from .result import Objective as Objective
 from .result import Progress as Progress
 from .result import Result as Result
+from .result import Station as Station
 from .result import Status as Status
 from .simulation import BufferPlan as BufferPlan
 from .simulation import Simulation as Simulation
@@ -58,11 +64,10 @@ from .solving.comparison import Comparison as Comparison
 from .solving.comparison import compare as compare
 from .solving.questions import level as level
 from .solving.questions import solve as solve
+from .solving.registry import SolverInfo as SolverInfo
 from .solving.registry import solvers as solvers
+from .teaching import Explanation as Explanation
 from .teaching import explain as explain
-from .teaching import export as export
-from .teaching import formulate as formulate
-from .teaching import latex as latex
 from .tracing import Trace as Trace
 from .verifier import verify as verify
 from .writers import write as write

@@ -9,7 +9,13 @@ class FasoptError(Exception):
 
 
 class InputError(FasoptError, ValueError):
-    """Bad input or usage. Reads as ``file, place: cause``."""
+    """Bad input or usage. Reads as ``file, place: cause``.
+
+    Args:
+        cause: What is wrong.
+        file: The file, if the input came from one.
+        place: The line, cell or key.
+    """
 
     def __init__(
         self, cause: str, *, file: str | PathLike[str] | None = None, place: str | None = None
@@ -41,9 +47,10 @@ class VerificationError(FasoptError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C, carrying in ``result`` what the interrupted call had found so far.
+    """Ctrl-C. It is raised and not returned, so that it also stops a loop of calls.
 
-    It is raised and not returned so that Ctrl-C also stops a loop of calls.
+    Args:
+        result: What the interrupted call had found so far.
     """
 
     def __init__(self, result: Any = None) -> None:

@@ -7,7 +7,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from fasopt.errors import InputError
+from fasopt.api import public
+from fasopt.errors import CallError, InputError
 from fasopt.exact import Number, non_negative, positive
 from fasopt.precedence import topological_order
 
@@ -24,8 +25,16 @@ def _freeze(owner: object, **fields: object) -> None:
 class Task:
     """A piece of work that one station does whole.
 
-    ``space`` is the staging space that its parts take. ``std_dev``, the standard deviation of its
-    time, matters only in simulation.
+    Args:
+        id: Its name in precedences and answers. A number becomes text.
+        time: How long it takes: a whole number, a decimal, or text such as ``"100/3"``.
+        space: The staging space that its parts take.
+        name: A description.
+        std_dev: The standard deviation of its time. Balancing uses the mean alone.
+
+    Examples:
+        >>> fasopt.Task(7, 2.5, name="Fit the lid").time
+        Fraction(5, 2)
     """
 
     id: str
@@ -51,9 +60,16 @@ class Task:
 
 @dataclass(frozen=True, init=False)
 class Product:
-    """One model of a mixed-model line: its weight in the mix and its own time for each task.
+    """One model of a mixed-model line.
 
-    ``times`` follows the order of the problem's tasks, with zero for a task that it skips.
+    Args:
+        name: The model's name.
+        weight: Its share of the mix, against the others' weights.
+        times: Its own time for each of the problem's tasks in order, and zero for one that it skips.
+
+    Examples:
+        >>> fasopt.Product("basic", 3, [4, 0, 2.5]).weight
+        Fraction(3, 1)
     """
 
     name: str
@@ -71,10 +87,21 @@ class Product:
 
 @dataclass(frozen=True, init=False, repr=False)
 class Problem:
-    """Tasks, ``(before, after)`` precedences, and what one station can hold.
+    """Tasks, their order, and what one station can hold. It is immutable, and checked when made.
 
-    ``cycle_time`` may be left out where it is the unknown; without ``staging``, space is free.
-    On a mixed-model line the tasks carry the weighted times, and ``products`` each model's own.
+    Args:
+        tasks: The work. On a mixed-model line, each carries the products' weighted mean time.
+        precedences: Pairs of ids ``(before, after)``.
+        cycle_time: The time that a station has for a unit. Leave it out where it is the unknown.
+        staging: A station's space for parts. Without it, space is free.
+        name: A name for messages and pages.
+        products: The models of a mixed-model line.
+
+    Examples:
+        >>> tasks = [fasopt.Task("base", 4), fasopt.Task("arm", 2.5), fasopt.Task("bulb", 3)]
+        >>> lamp = fasopt.Problem(tasks, [("base", "arm"), ("arm", "bulb")], cycle_time=7)
+        >>> print(lamp.replace(cycle_time=5.5).cycle_time)
+        11/2
     """
 
     tasks: tuple[Task, ...]
@@ -84,6 +111,7 @@ class Problem:
     name: str
     products: tuple[Product, ...]
 
+    @public
     def __init__(
         self,
         tasks: Iterable[Task],
@@ -108,6 +136,8 @@ class Problem:
     def _validate(self) -> None:
         if not self.tasks:
             raise InputError("there are no tasks")
+        if strays := [task for task in self.tasks if not isinstance(task, Task)]:
+            raise CallError(f"each task must be a Task(id, time), not {strays[0]!r:.80}")
         if len(self.tasks) > MOST_TASKS:
             raise InputError(f"there are {len(self.tasks):,} tasks; the limit is {MOST_TASKS:,}")
         uses = Counter(task.id for task in self.tasks)

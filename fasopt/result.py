@@ -13,6 +13,8 @@ from fasopt.problem import Problem, Task
 
 
 class Status(StrEnum):
+    """How far a question was answered. Each member equals its name in lower case."""
+
     OPTIMAL = "optimal"  # a verified line that meets a proven bound
     FEASIBLE = "feasible"  # a verified line, with a valid bound below it
     INFEASIBLE = "infeasible"  # proven to have no line
@@ -20,6 +22,8 @@ class Status(StrEnum):
 
 
 class Objective(StrEnum):
+    """What was minimised. Each member equals its name in lower case."""
+
     STATIONS = "stations"
     CYCLE_TIME = "cycle_time"
     DEVIATION = "deviation"  # the sum over stations of |mean load - load|
@@ -27,7 +31,13 @@ class Objective(StrEnum):
 
 @dataclass(frozen=True)
 class Progress:
-    """The best value and bound, in the user's units, at a moment when one of them improved."""
+    """A moment at which the line or the bound improved.
+
+    Attributes:
+        seconds: The time since the solve began.
+        value: What the best line achieves, in the user's units, if there is one.
+        lower_bound: The best bound.
+    """
 
     seconds: float
     value: int | Fraction | None
@@ -36,7 +46,14 @@ class Progress:
 
 @dataclass(frozen=True)
 class Station:
-    """One station's tasks, in an order in which they can be done."""
+    """One station of a line.
+
+    Attributes:
+        number: Its place, counting from 1.
+        tasks: Its tasks, in an order in which they can be done.
+        load: Their total time.
+        space: Their total staging space.
+    """
 
     number: int
     tasks: tuple[Task, ...]
@@ -46,7 +63,23 @@ class Station:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A verified line, if one was found, and a lower bound on the objective."""
+    """A verified line, if one was found, and a lower bound on the objective.
+
+    Attributes:
+        problem: What was solved.
+        objective: What was minimised.
+        status: ``optimal``, ``feasible``, ``infeasible`` or ``unknown``.
+        lower_bound: No line does better than this on the objective.
+        assignment: Each task's station, counting from 1; empty without a line.
+        solver: The backend's name.
+        seconds: The time taken, with model building, and without imports and compilation.
+        build_seconds: The part of that which built the model.
+        found_by: The method within the backend that found the line.
+        proven_by: The one that completed the proof.
+        reason: Why there is no line, or why the search stopped short.
+        statistics: The backend's own counts.
+        history: Each improvement of the line or the bound.
+    """
 
     problem: Problem
     objective: Objective = Objective.STATIONS
@@ -54,11 +87,11 @@ class Result:
     lower_bound: int | Fraction | None = None
     assignment: Mapping[str, int] = field(default_factory=dict)
     solver: str
-    seconds: float = 0.0  # model building included; imports and compilation left out
+    seconds: float = 0.0
     build_seconds: float = 0.0
     found_by: str | None = None
     proven_by: str | None = None
-    reason: str | None = None  # why there is no line, or why the search stopped short
+    reason: str | None = None
     statistics: Mapping[str, int] = field(default_factory=dict)
     history: tuple[Progress, ...] = ()
 

@@ -4,14 +4,26 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
+from fasopt.api import public
 from fasopt.errors import VerificationError
 from fasopt.problem import Problem
 
 
+@public
 def verify(problem: Problem, assignment: Mapping[str, int], *, stations: int | None = None) -> None:
-    """Raise a VerificationError unless ``assignment`` is a feasible line for ``problem``.
+    """Check a line in exact arithmetic.
 
-    Stations count from 1, and up to ``stations`` if that is given.
+    Args:
+        problem: The tasks and limits.
+        assignment: Each task's station, counting from 1.
+        stations: The most stations that the line may have.
+
+    Raises:
+        VerificationError: If the line is not feasible. It says what is broken.
+
+    Examples:
+        >>> pair = fasopt.Problem([fasopt.Task("a", 4), fasopt.Task("b", 3)], cycle_time=5)
+        >>> fasopt.verify(pair, {"a": 1, "b": 2})
     """
     faults = list(_placement_faults(problem, assignment, stations))
     faults = faults or list(_constraint_faults(problem, assignment))

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from fasopt.cli.groups import expand_groups
+from fasopt.cli.option_groups import expand_groups
 from fasopt.cli.terminal import ExitCode, complain, say
 from fasopt.errors import FasoptError, InfeasibleError, InputWarning, VerificationError
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import permutations
 from typing import Any, Unpack
 
+from fasopt.api import public
 from fasopt.errors import InputError, Interrupted, SolverError, VerificationError
 from fasopt.exact import show
 from fasopt.problem import Problem
@@ -17,9 +18,17 @@ from fasopt.solving.solver import Solver
 
 @dataclass(frozen=True)
 class Comparison:
+    """What :func:`compare` returns.
+
+    Attributes:
+        results: One for each backend that ran.
+        contradictions: In words, each bound above another's line, and each line that failed.
+        skipped: The backends that could not take the problem, each with the reason.
+    """
+
     results: tuple[Result, ...]
     contradictions: tuple[str, ...]
-    skipped: Mapping[str, str]  # backends that could not take the problem, with the reason
+    skipped: Mapping[str, str]
 
     @property
     def agree(self) -> bool:
@@ -50,6 +59,7 @@ class Comparison:
         }
 
 
+@public
 def compare(
     problem: Problem,
     *,
@@ -60,8 +70,22 @@ def compare(
 ) -> Comparison:
     """Run each backend alone, with the whole time limit, and set bounds against lines.
 
-    By default every available backend runs except ``auto``, which only mixes others. A
-    formulation or a setting goes to the backends that have it.
+    A formulation or a setting goes to the backends that have it.
+
+    Args:
+        problem: The tasks and limits.
+        solvers: Names or ``Solver`` objects. By default every available backend runs except
+            ``auto``, which only mixes others. One that cannot take the problem is skipped.
+        stations: If given, the question is the smallest cycle time on at most this many.
+        on_start: A function to call with each backend as it starts.
+
+    Returns:
+        Each backend's result, and whether they agree.
+
+    Examples:
+        >>> kettle = fasopt.read("instances/kettle.csv", cycle_time=60, staging=6)
+        >>> fasopt.compare(kettle, solvers=["remember", "cpsat"]).verdict
+        'agree and proven'
     """
     names = [info.name for info in registry.solvers() if not info.unavailable]
     backends = [registry.load(s) for s in list(solvers) or [n for n in names if n != "auto"]]

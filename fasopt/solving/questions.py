@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Unpack
 
+from fasopt.api import public
 from fasopt.errors import InputError, Interrupted, VerificationError
 from fasopt.exact import show
 from fasopt.problem import Problem
@@ -19,6 +20,7 @@ from fasopt.solving.solver import Solver
 from fasopt.verifier import verify
 
 
+@public
 def solve(
     problem: Problem,
     *,
@@ -27,11 +29,26 @@ def solve(
     start: Mapping[str, int] | None = None,
     **options: Unpack[OptionKeywords],
 ) -> Result:
-    """Minimise the stations or, given ``stations``, the cycle time on at most that many.
+    """Find the fewest stations (SALBP-1) or, given ``stations``, the least cycle time (SALBP-2).
 
-    ``start`` is a feasible assignment to improve on. The options are ``time_limit`` (seconds),
-    ``threads``, ``seed``, ``memory_limit`` (GB), ``formulation``, ``settings`` and ``progress``.
-    Ctrl-C raises :class:`Interrupted`, which holds the best result so far.
+    Args:
+        problem: The tasks and limits. With ``stations``, its cycle time is left aside.
+        solver: A name from :func:`solvers`, or a ``fasopt.backend.Solver`` object.
+        stations: The most stations that the line may have.
+        start: A feasible ``{task: station}`` to improve on.
+
+    Returns:
+        The verified line and its bound. An infeasible problem is an answer too; see ``status``.
+
+    Raises:
+        Interrupted: On Ctrl-C, with the best result so far.
+
+    Examples:
+        >>> kettle = fasopt.read("instances/kettle.csv", cycle_time=60, staging=6)
+        >>> fasopt.solve(kettle, time_limit=10).stations
+        6
+        >>> print(fasopt.solve(kettle, stations=4).cycle_time)
+        75
     """
     if stations is None:
         return ask(problem, Objective.STATIONS, solver, Options(**options), start=start)
@@ -39,6 +56,7 @@ def solve(
     return ask(free, Objective.CYCLE_TIME, solver, Options(**options), stations, start=start)
 
 
+@public
 def level(
     problem: Problem,
     *,
@@ -47,7 +65,22 @@ def level(
     start: Mapping[str, int] | None = None,
     **options: Unpack[OptionKeywords],
 ) -> Result:
-    """Minimise Σ |mean load - load| on exactly ``stations`` stations, within the cycle time."""
+    """Smooth the workload: minimise Σ |mean load - load| within the cycle time.
+
+    Args:
+        problem: The tasks and limits.
+        stations: How many stations the line has.
+        solver: A name from :func:`solvers`, or a ``fasopt.backend.Solver`` object.
+        start: A feasible ``{task: station}`` to improve on.
+
+    Returns:
+        The verified line, with a bound on its ``deviation``.
+
+    Examples:
+        >>> kettle = fasopt.read("instances/kettle.csv", cycle_time=60, staging=6)
+        >>> sorted(int(station.load) for station in fasopt.level(kettle, stations=6).line)
+        [49, 49, 50, 50, 50, 50]
+    """
     if stations > len(problem.tasks):
         raise InputError(f"{len(problem.tasks)} tasks cannot fill {stations} stations")
     return ask(problem, Objective.DEVIATION, solver, Options(**options), stations, start=start)

@@ -4,21 +4,41 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 
+from fasopt.api import public
 from fasopt.errors import InputError, SolverError
 from fasopt.solving.solver import Solver
 
 
 @dataclass(frozen=True)
 class SolverInfo:
+    """An installed backend, as :func:`solvers` lists it.
+
+    Attributes:
+        name: What to give as ``solver``.
+        version: Its own and its engine's.
+        formulations: The models that it offers, the default first.
+        unavailable: The reason, if it cannot run here.
+        supports: The features of a problem that it takes beyond plain P.1.
+    """
+
     name: str
     version: str | None
     formulations: tuple[str, ...]
-    unavailable: str | None  # the reason, if it cannot run here
+    unavailable: str | None
     supports: frozenset[str] = frozenset()
 
 
+@public
 def solvers() -> list[SolverInfo]:
-    """Every installed backend, whether or not it can run here."""
+    """List the installed backends.
+
+    Returns:
+        Every backend, whether or not it can run here.
+
+    Examples:
+        >>> "remember" in [solver.name for solver in fasopt.solvers()]
+        True
+    """
     found = []
     for name in sorted(_entry_points()):
         try:

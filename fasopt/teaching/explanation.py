@@ -6,7 +6,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from fasopt.api import public
 from fasopt.errors import Interrupted, SolverError
+from fasopt.modelling.editable import stations_to_offer
+from fasopt.modelling.protocol import Modeller, Stopped, checkpoint_of, modeller, modellers
 from fasopt.problem import Problem
 from fasopt.result import Result, Status
 from fasopt.solving.instance import Instance
@@ -14,9 +17,7 @@ from fasopt.solving.options import Options
 from fasopt.solving.questions import solve
 from fasopt.solving.search import Search
 from fasopt.solving.solver import Solver
-from fasopt.teaching.bounds import Bound, packing_bounds, precedence_bound
-from fasopt.teaching.modelling import stations_to_offer
-from fasopt.teaching.protocol import Modeller, Stopped, checkpoint_of, modeller, modellers
+from fasopt.teaching.worked_bounds import Bound, packing_bounds, precedence_bound
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,14 @@ class ModelSummary:
 
 @dataclass(frozen=True, kw_only=True)
 class Explanation:
-    """``windows`` and ``formulations`` are for models that offer ``most_stations`` stations.
+    """What :func:`explain` returns. A problem with no line has only its ``result``, which says why.
 
-    A problem with no line has only its ``result``, which says why.
+    Attributes:
+        result: The optimum, or the best line and bound in the time.
+        bounds: Each simple lower bound, with its arithmetic.
+        most_stations: How many stations the windows and the models are for.
+        windows: The stations at which each task can stand.
+        formulations: Each model's size and LP relaxation.
     """
 
     result: Result
@@ -56,6 +62,7 @@ class Explanation:
         }
 
 
+@public
 def explain(
     problem: Problem,
     *,
@@ -65,10 +72,23 @@ def explain(
     time_limit: float | None = 60,
     on_step: Callable[[str], None] = lambda _: None,
 ) -> Explanation:
-    """Set the bounds and each formulation's relaxation beside the optimum that ``solver`` finds.
+    """Set the bounds and each formulation's relaxation beside the optimum.
 
-    The models offer ``most_stations``, by default as many as a greedy line takes. The optimum and
-    the formulations share ``time_limit``. ``on_step`` hears the name of each as it starts.
+    Args:
+        problem: The tasks and limits.
+        formulations: The names of those to build; by default all.
+        most_stations: How many the models offer; by default as many as a greedy line takes.
+        solver: The backend that finds the optimum.
+        time_limit: Seconds, which the optimum and the formulations share.
+        on_step: A function to call with the name of each as it starts.
+
+    Returns:
+        The bounds with their arithmetic, the station windows, and each model's size and strength.
+
+    Examples:
+        >>> kettle = fasopt.read("instances/kettle.csv", cycle_time=60, staging=6)
+        >>> fasopt.explain(kettle, formulations=["windows"]).result.stations
+        6
     """
     backends = {name: modeller(name) for name in formulations} or _in_teaching_order(modellers())
     if not backends:

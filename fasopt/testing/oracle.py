@@ -4,14 +4,29 @@ import math
 from fractions import Fraction
 from functools import cache
 
+from fasopt.api import public
 from fasopt.problem import Problem
 from fasopt.result import Objective
 
 
+@public
 def brute_force(
     problem: Problem, *, objective: Objective = Objective.STATIONS, stations: int = 0
 ) -> Fraction | None:
-    """The best value, or None if there is no line. Quick to about 10 tasks."""
+    """Find the optimum by trying everything. Quick to about 10 tasks.
+
+    Args:
+        problem: The tasks and limits.
+        objective: What to minimise.
+        stations: How many there are, for the cycle time and the deviation.
+
+    Returns:
+        The best value, or None if there is no line.
+
+    Examples:
+        >>> print(fasopt.testing.brute_force(fasopt.testing.random_problem(0, tasks=1)))
+        1
+    """
     time, space = _closed_sets(problem)
     everything = max(time)
     cycle_time = None if objective is Objective.CYCLE_TIME else problem.cycle_time

@@ -4,15 +4,28 @@ import random
 from fractions import Fraction
 from itertools import combinations, pairwise
 
+from fasopt.api import public
 from fasopt.problem import Problem, Task
 
 
+@public
 def random_problem(seed: int, *, tasks: int | None = None, huge: bool = False) -> Problem:
-    """A feasible problem of ``tasks`` tasks, or of 1 to 8.
+    """Draw a small feasible problem.
 
     Seeds cover no arcs, one chain, equal times, zero times, exact halves and thirds of the cycle,
-    decimals, a staging capacity of 1, and unequal spaces. With ``huge``, times have 12 digits and
-    a single unit decides what fits.
+    decimals, a staging capacity of 1, and unequal spaces.
+
+    Args:
+        seed: The same seed gives the same problem.
+        tasks: How many; by default from 1 to 8.
+        huge: Whether times have 12 digits, and a single unit decides what fits.
+
+    Returns:
+        The problem.
+
+    Examples:
+        >>> len(fasopt.testing.random_problem(1, tasks=5).tasks)
+        5
     """
     rng = random.Random(seed)
     size = tasks or rng.choice([1, 2, 3, 4, 5, 6, 6, 7, 7, 7, 8, 8, 8, 8])

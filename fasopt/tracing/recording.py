@@ -16,9 +16,17 @@ _DEEPEST_INDENT = 24
 
 
 class Trace:
-    """Listens to a search: ``solve(problem, solver="fable", settings={"trace": trace})``.
+    """Listens to FABLE's search, and tells it in words or as a tree.
 
-    After ``most_nodes`` nodes it stops listening, and the search goes on at full speed.
+    Args:
+        most_nodes: After this many it stops listening, and the search goes on at full speed.
+
+    Examples:
+        >>> kettle = fasopt.read("instances/kettle.csv", cycle_time=60, staging=6)
+        >>> trace = fasopt.Trace(most_nodes=20)
+        >>> _ = fasopt.solve(kettle, solver="fable", settings={"trace": trace})
+        >>> trace.complete
+        False
     """
 
     def __init__(self, *, most_nodes: int = 500) -> None:

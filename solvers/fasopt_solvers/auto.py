@@ -28,10 +28,10 @@ class AutoSolver(Solver):
         RememberSolver().prepare(objective)
 
     def fewest_stations(self, instance: Instance, search: Search) -> None:
-        from fasopt_solvers.remember.engine import Engine
+        from fasopt_solvers.remember.scheduler import Scheduler
 
-        engine = Engine(instance, _turn(search, "remember"))
-        _share(search, engine.run, partial(CpSatSolver().fewest_stations, instance))
+        scheduler = Scheduler(instance, _turn(search, "remember"))
+        _share(search, scheduler.run, partial(CpSatSolver().fewest_stations, instance))
 
     def evenest_loads(self, instance: Instance, stations: int, search: Search) -> None:
         def remember(*, seconds: float, threads: int) -> None:

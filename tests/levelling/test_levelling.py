@@ -14,7 +14,7 @@ from fasopt_solvers.native.graph import graph_of
 from fasopt_solvers.native.levelling import annealing, compile_levelling, layers, level_loads, loads
 from fasopt_solvers.native.levelling import prices as pricing
 from fasopt_solvers.native.levelling.beam import Beam
-from fasopt_solvers.native.levelling.tasks import least_excess, tasks_of
+from fasopt_solvers.native.levelling.objective import least_excess, tasks_of
 
 
 class Counted(Search):
@@ -58,7 +58,7 @@ def test_equals_brute_force(cases):
 
 @pytest.mark.parametrize("backward", [False, True])
 @pytest.mark.parametrize("steps", [32, 64, 10**4])
-def test_a_sweep_alone_is_right_however_starved_and_whatever_its_tariffs(cases, backward, steps):
+def test_a_full_pass_alone_is_right_however_starved_and_whatever_its_prices(cases, backward, steps):
     proven = 0
     for seed, (problem, stations, best) in enumerate(cases):
         instance, search = begin(problem, stations)
@@ -70,30 +70,30 @@ def test_a_sweep_alone_is_right_however_starved_and_whatever_its_tariffs(cases, 
         if instance.cycle_time < 1000:
             pricer = pricing.Pricer(beam.tasks.shape, np.array(instance.times))
             for pool, share in (np.arange(8), stations), (rng.permutation(8)[:5], 2):
-                tariff = pricer.solve(pool, share, instance.cycle_time, lambda: False)
-                beam.charge(tariff, for_good=False)
-        sweep = beam.sweep(np.ones(8, bool), stations, search.value // 2 + 1, steps)
-        assert sweep.bound <= best, problem
-        if sweep.places is not None:
-            search.offer(stations - 1 - sweep.places if backward else sweep.places)
-        proven += search.value == 2 * sweep.bound
+                duals = pricer.solve(pool, share, instance.cycle_time, lambda: False)
+                beam.use_prices(duals, for_good=False)
+        outcome = beam.run(np.ones(8, bool), stations, search.value // 2 + 1, steps)
+        assert outcome.bound <= best, problem
+        if outcome.places is not None:
+            search.offer(stations - 1 - outcome.places if backward else outcome.places)
+        proven += search.value == 2 * outcome.bound
     assert proven == len(cases) if steps > 64 else 0 < proven < len(cases)
 
 
-def test_a_tariff_undercharges_every_load_and_sees_what_pouring_cannot():
+def test_dual_prices_undercharge_every_load_and_see_what_water_filling_cannot():
     stronger = 0
     for seed in range(40):
         rng = random.Random(seed)
         times, stations = [rng.randint(0, 12) for _ in range(9)], rng.randint(2, 7)
         instance = Instance(times=tuple(times), spaces=(1,) * 9, arcs=(), cycle_time=25)
         shape = tasks_of(instance, stations, graph_of(instance)).shape
-        tariff = pricing.Pricer(shape, np.array(times)).solve(np.arange(9), stations, 25, bool)
+        duals = pricing.Pricer(shape, np.array(times)).solve(np.arange(9), stations, 25, bool)
         for load in (list(load) for size in range(10) for load in combinations(range(9), size)):
             if (time := sum(times[task] for task in load)) <= 25:
-                assert tariff.bound(load, 1) <= max(0, stations * time - sum(times))
+                assert duals.bound(load, 1) <= max(0, stations * time - sum(times))
         longs = [time for time in times if time > shape.mean]
-        poured = least_excess(shape, stations, sum(times), len(longs), sum(longs))
-        stronger += tariff.bound(np.arange(9), stations) > poured
+        filled = least_excess(shape, stations, sum(times), len(longs), sum(longs))
+        stronger += duals.bound(np.arange(9), stations) > filled
     assert stronger > 5
 
 
@@ -103,7 +103,9 @@ def test_annealing_keeps_true_accounts_of_feasible_lines(cases):
         instance, search = begin(problem, stations)
         tasks = tasks_of(instance, stations, graph_of(instance))
         old = tasks.each["old"]
-        state = annealing.melt(tasks, np.array(search.line)[old], 300, np.random.default_rng(seed))
+        state = annealing.start_annealing(
+            tasks, np.array(search.line)[old], 300, np.random.default_rng(seed)
+        )
         annealing.anneal(tasks, state, 300)
         improved += search.offer(state.places["best"][old.argsort()])
         assert search.value == 2 * state.run["upper"][0]
@@ -151,7 +153,7 @@ def test_says_so_when_memory_is_too_small_for_a_proof():
 
 def test_nothing_compiles_on_the_clock():
     compile_levelling()
-    kernels = annealing.anneal, loads.expand, layers.reindex, least_excess, pricing._rent
+    kernels = annealing.anneal, loads.expand, layers.reindex, least_excess, pricing._station_price
     assert [len(kernel.signatures) for kernel in kernels] == [1] * 5
 
 

@@ -7,7 +7,7 @@ import fasopt
 from fasopt.testing import brute_force, random_problem
 from fasopt.testing.conformance import Conformance
 from fasopt_solvers import auto
-from fasopt_solvers.remember.engine import Engine
+from fasopt_solvers.remember.scheduler import Scheduler
 
 
 class TestAuto(Conformance):
@@ -26,11 +26,11 @@ def test_an_easy_instance_imports_neither_engine():
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_cpsat_takes_over_where_remember_is_stuck(monkeypatch, threads):
-    def only_a_poor_line(engine, **_):
-        engine._search.offer(range(engine._search.instance.size))
+    def only_a_poor_line(scheduler, **_):
+        scheduler._search.offer(range(scheduler._search.instance.size))
 
     auto.AutoSolver().prepare()
-    monkeypatch.setattr(Engine, "run", only_a_poor_line)
+    monkeypatch.setattr(Scheduler, "run", only_a_poor_line)
     problem = fasopt.generate(8, cycle_time=20)
     result = fasopt.solve(problem, threads=threads)
     assert (result.status, result.stations) == ("optimal", brute_force(problem))

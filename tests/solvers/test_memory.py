@@ -1,7 +1,7 @@
 import pytest
 
 from fasopt.backend import Instance, Options, Search
-from fasopt_solvers.native.memory import table_bytes
+from fasopt_solvers.native.memory_limit import table_bytes
 
 
 @pytest.mark.parametrize(("limit", "tables"), [(2, 1.65), (0.5, 0.15), (0.2, 0.05)])

@@ -15,12 +15,13 @@ from fasopt.testing.conformance import Conformance
 from fasopt_solvers.native.weights import parts, without_small
 from fasopt_solvers.remember import cuts
 from fasopt_solvers.remember.clashes import find_clashes
-from fasopt_solvers.remember.layers import EXHAUSTED, LINE, NEXT_LAYER
-from fasopt_solvers.remember.ledger import Ledger
+from fasopt_solvers.remember.expansion import EXHAUSTED, LINE, NEXT_LAYER
+from fasopt_solvers.remember.lower_bounds import LowerBounds
 from fasopt_solvers.remember.passes import Pass
+from fasopt_solvers.remember.prepared import BACKWARD, ENDS, FORWARD, Prepared
 from fasopt_solvers.remember.relaxation import Relaxation
 from fasopt_solvers.remember.scores import Scores
-from fasopt_solvers.remember.shop import BACKWARD, ENDS, FORWARD, Shop
+from fasopt_solvers.remember.tactics import Tactics
 
 
 class TestRemember(Conformance):
@@ -62,31 +63,31 @@ def halves_problem(seed, size):
 
 @pytest.mark.parametrize("end", ENDS)
 @pytest.mark.parametrize("windows", [False, True])
-def test_a_sweep_finds_the_optimum_and_refutes_less(end, windows):
-    """Maximal loads, Jackson's rule, outdone states and the tables, with no bound to hide them."""
+def test_a_full_pass_finds_the_optimum_and_refutes_less(end, windows):
+    """Maximal loads, Jackson's rule, dominated states and the tables, unaided by bounds."""
     for instance, best in cases(250):
-        ledger = Ledger(Shop(instance))
+        bounds = LowerBounds(Prepared(instance))
         if windows:
-            ledger.tighten()
+            bounds.tighten()
         else:
-            del ledger.weightings[2:]
-        score = Scores(ledger.shop, end).filling(best)
-        sweep = Pass(ledger, end, best, 0, score)
-        assert finish(sweep) == LINE, instance
-        assert instance.admits(sweep.line())
-        assert max(sweep.line()) + 1 == best
+            del bounds.weight_sets[2:]
+        score = Scores(bounds.prepared, end).filling(best)
+        breadth = Pass(bounds, end, best, 0, score)
+        assert finish(breadth) == LINE, instance
+        assert instance.admits(breadth.line())
+        assert max(breadth.line()) + 1 == best
         if best > 1:
-            sweep = Pass(ledger, end, best - 1, 0, score)
-            assert (finish(sweep), sweep.lossy) == (EXHAUSTED, False)
+            breadth = Pass(bounds, end, best - 1, 0, score)
+            assert (finish(breadth), breadth.lossy) == (EXHAUSTED, False)
 
 
 def test_a_beam_that_misses_a_line_knows_that_it_was_lossy():
     misses = 0
     for instance, best in cases(250, tasks=8):
-        ledger = Ledger(Shop(instance))
-        for end, patience in itertools.product(ENDS, (1, 300)):
-            score = Scores(ledger.shop, end).filling(best)._replace(patience=patience)
-            beam = Pass(ledger, end, best, 1, score)
+        bounds = LowerBounds(Prepared(instance))
+        for end, step_limit in itertools.product(ENDS, (1, 300)):
+            score = Scores(bounds.prepared, end).filling(best)._replace(step_limit=step_limit)
+            beam = Pass(bounds, end, best, 1, score)
             if finish(beam) == EXHAUSTED:
                 misses += 1
                 assert beam.lossy, instance
@@ -100,26 +101,26 @@ def test_no_load_outweighs_a_rounding():
         capacity = int(rng.choice([6, 12, 17, 60]))
         sizes = rng.integers(0, rng.integers(2, capacity + 2), 8)
         loads = subsets[subsets @ sizes <= capacity]
-        weightings = [parts(sizes, capacity, count) for count in range(2, 12)]
-        weightings += [without_small(sizes, capacity, k) for k in range(capacity // 2 + 1)]
-        for weights, most in weightings:
+        weight_sets = [parts(sizes, capacity, count) for count in range(2, 12)]
+        weight_sets += [without_small(sizes, capacity, k) for k in range(capacity // 2 + 1)]
+        for weights, most in weight_sets:
             assert (loads @ weights).max() <= most
 
 
 def test_every_optimal_line_respects_windows_clashes_and_duals():
     clashing = 0
     for instance, best in cases(120, tasks=5):
-        ledger = Ledger(shop := Shop(instance))
-        ledger.tighten()
-        clashes = find_clashes(shop, ledger.tails[BACKWARD], ledger.tails[FORWARD], best)
-        *_, (_, duals) = Relaxation(shop, clashes).solve(np.ones(5), 20)
-        ledger.weightings.append(duals)
-        ledger.tighten()
-        assert ledger.bound() <= best
+        bounds = LowerBounds(prepared := Prepared(instance))
+        bounds.tighten()
+        clashes = find_clashes(prepared, bounds.tails[BACKWARD], bounds.tails[FORWARD], best)
+        *_, (_, duals) = Relaxation(prepared, clashes).solve(np.ones(5), 20)
+        bounds.weight_sets.append(duals)
+        bounds.tighten()
+        assert bounds.bound() <= best
         clashing += clashes.any()
         for line in map(np.array, all_lines(instance, best)):
-            assert (ledger.tails[BACKWARD] <= line + 1).all()
-            assert (ledger.tails[FORWARD] <= best - line).all()
+            assert (bounds.tails[BACKWARD] <= line + 1).all()
+            assert (bounds.tails[FORWARD] <= best - line).all()
             assert not clashes[line[:, None] == line].any()
             assert np.bincount(line, duals.weights).max() <= duals.capacity
     assert clashing > 30
@@ -130,19 +131,21 @@ def test_pricing_bounds_every_load_even_when_cut_short(monkeypatch, steps):
     monkeypatch.setattr("fasopt_solvers.remember.relaxation._PRICING_STEPS", steps)
     subsets = np.array(list(itertools.product((0, 1), repeat=8)))
     for seed in range(100):
-        shop = Shop(Instance.of(random_problem(seed, tasks=8, huge=seed % 3 == 0)))
-        fit = (subsets @ shop.times <= shop.cycle_time) & (subsets @ shop.spaces <= shop.staging)
+        prepared = Prepared(Instance.of(random_problem(seed, tasks=8, huge=seed % 3 == 0)))
+        fit = (subsets @ prepared.times <= prepared.cycle_time) & (
+            subsets @ prepared.spaces <= prepared.staging
+        )
         demand = np.random.default_rng(seed).random(8)
-        for _, duals in Relaxation(shop, np.zeros((8, 8), np.int64)).solve(demand, 4):
+        for _, duals in Relaxation(prepared, np.zeros((8, 8), np.int64)).solve(demand, 4):
             assert (subsets[fit] @ duals.weights).max() <= duals.capacity
 
 
 def test_time_and_space_together_beat_each_alone():
     """By time or by count two stations would do, but the 9 can share with nothing."""
     tasks = [Task(number, time) for number, time in enumerate([9, 2, 2, 2, 2, 2])]
-    shop = Shop(Instance.of(Problem(tasks, cycle_time=10, staging=3)))
-    *_, (_, duals) = Relaxation(shop, np.zeros((6, 6), np.int64)).solve(np.ones(6), 20)
-    assert (Ledger(shop).bound(), duals.stations()) == (2, 3)
+    prepared = Prepared(Instance.of(Problem(tasks, cycle_time=10, staging=3)))
+    *_, (_, duals) = Relaxation(prepared, np.zeros((6, 6), np.int64)).solve(np.ones(6), 20)
+    assert (LowerBounds(prepared).bound(), duals.stations()) == (2, 3)
 
 
 def test_learned_cuts_never_lose_the_optimum(monkeypatch):
@@ -154,12 +157,12 @@ def test_learned_cuts_never_lose_the_optimum(monkeypatch):
     monkeypatch.setattr(Pass, "add_cut", lambda *cut: added.append(add_cut(*cut)))
     for seed in range(60):
         problem = halves_problem(seed, 11)
-        best, ledger = int(brute_force(problem)), Ledger(Shop(Instance.of(problem)))
-        del ledger.weightings[2:]
-        clashes = find_clashes(ledger.shop, *ledger.tails, best)
-        relaxation, rng = Relaxation(ledger.shop, clashes), np.random.default_rng(seed)
-        sweep = Pass(ledger, seed % 2, best, 0, Scores(ledger.shop, seed % 2).filling(best))
-        assert finish(sweep, lambda: sum(cuts.learn_cuts(sweep, relaxation, rng))) == LINE  # noqa: B023
+        best, bounds = int(brute_force(problem)), LowerBounds(Prepared(Instance.of(problem)))
+        del bounds.weight_sets[2:]
+        clashes = find_clashes(bounds.prepared, *bounds.tails, best)
+        relaxation, rng = Relaxation(bounds.prepared, clashes), np.random.default_rng(seed)
+        breadth = Pass(bounds, seed % 2, best, 0, Scores(bounds.prepared, seed % 2).filling(best))
+        assert finish(breadth, lambda: sum(cuts.learn_cuts(breadth, relaxation, rng))) == LINE  # noqa: B023
     assert len(added) > 20
 
 
@@ -201,7 +204,36 @@ def test_no_time_at_all_still_gives_a_line():
 
 
 def test_a_beam_that_tries_only_some_of_many_available_tasks_is_lossy():
-    ledger = Ledger(Shop(Instance.of(fasopt.generate(900, density=0, cycle_time=20))))
-    beam = Pass(ledger, FORWARD, 900, 1, Scores(ledger.shop, FORWARD).filling(900))
+    bounds = LowerBounds(Prepared(Instance.of(fasopt.generate(900, density=0, cycle_time=20))))
+    beam = Pass(bounds, FORWARD, 900, 1, Scores(bounds.prepared, FORWARD).filling(900))
     assert (finish(beam, steps=10**6), beam.lossy) == (LINE, True)
-    assert max(beam.line()) < 1.02 * ledger.bound()
+    assert max(beam.line()) < 1.02 * bounds.bound()
+
+
+def test_a_false_bound_is_an_error_and_never_an_optimum(monkeypatch):
+    monkeypatch.setattr(Tactics, "tighten", lambda tactics: tactics.prove(999))
+    with pytest.raises(fasopt.VerificationError, match="a bound of 999"):
+        fasopt.solve(halves_problem(3, 80), solver="remember")
+
+
+@pytest.mark.parametrize("end", ENDS)
+def test_the_bounds_and_full_passes_are_right_with_no_beam_to_hide_them(end):
+    """The search holds a poor line, so that a bound above the optimum would stand."""
+    raised = 0
+    for seed in range(40):
+        problem = halves_problem(seed, 12)
+        instance, best = Instance.of(problem), int(brute_force(problem))
+        search = Search(instance)
+        search.offer(range(instance.size))
+        tactics = Tactics(instance, search)
+        tactics.prove(simple := tactics.bounds.bound())
+        tactics.tighten()
+        if seed % 2:
+            sum(tactics.relax())
+        assert search.bound <= best
+        work = tactics.breadth_first(end, np.random.default_rng(seed))
+        while not search.closed:
+            next(work)
+        assert search.bound == search.value == best
+        raised += simple < best
+    assert raised > 10

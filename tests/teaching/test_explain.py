@@ -2,7 +2,7 @@ import pytest
 
 import fasopt
 from fasopt import Problem, Task
-from fasopt.teaching.bounds import packing_bounds
+from fasopt.teaching.worked_bounds import packing_bounds
 from fasopt.testing import brute_force, random_problem
 
 MILPS = ["textbook", "windows", "strong"]

@@ -60,8 +60,8 @@ def explain(
 
 
 def _print_latex(names: list[str] | None, json: bool) -> None:
+    from fasopt.modelling.protocol import modellers
     from fasopt.teaching import latex
-    from fasopt.teaching.protocol import modellers
 
     sources = {name: latex(name) for name in names or modellers()}
     if json:

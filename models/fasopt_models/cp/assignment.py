@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from fasopt_models.cp import indices
-from fasopt_models.cp.indices import Model
+from fasopt_models.cp.indices import IndexedModel
 from fasopt_models.formulation import Formulation, family
 from fasopt_models.frame import Frame
 
 
 @family(r"x_{jk} \Leftrightarrow s_j = k", r"\forall j, k")
-def channel(model: Model, frame: Frame) -> None:
+def channel(model: IndexedModel, frame: Frame) -> None:
     for j in frame.tasks:
         window = frame.window(j)
         for k in window:
@@ -20,7 +20,7 @@ def channel(model: Model, frame: Frame) -> None:
 
 
 @family(r"w_k = \sum_j t_j x_{jk} \le C,\quad \sum_k w_k = \sum_j t_j", r"\forall k")
-def cycle_time(model: Model, frame: Frame) -> None:
+def cycle_time(model: IndexedModel, frame: Frame) -> None:
     model.load = _pack(model, frame, "w", frame.time, frame.instance.cycle_time)
     if isinstance(model.cycle_time, IntVar):
         for load in model.load.values():
@@ -28,13 +28,13 @@ def cycle_time(model: Model, frame: Frame) -> None:
 
 
 @family(r"u_k = \sum_j a_j x_{jk} \le R,\quad \sum_k u_k = \sum_j a_j", r"\forall k")
-def staging(model: Model, frame: Frame) -> None:
+def staging(model: IndexedModel, frame: Frame) -> None:
     if frame.instance.staging is not None:
         _pack(model, frame, "u", frame.space, frame.instance.staging)
 
 
 def _pack(
-    model: Model, frame: Frame, name: str, amount: Mapping[str, int], capacity: int
+    model: IndexedModel, frame: Frame, name: str, amount: Mapping[str, int], capacity: int
 ) -> dict[int, IntVar]:
     """Each station's use of a resource. Their known sum turns idle capacity into lower bounds."""
     use = {k: model.cp.new_int_var(0, capacity, f"{name}({k})") for k in frame.stations}

@@ -4,15 +4,17 @@ from ortools.sat.python.cp_model import CpModel, LinearExprT
 
 from fasopt.result import Objective
 from fasopt_models.cp import assignment
-from fasopt_models.cp.indices import Model
+from fasopt_models.cp.indices import IndexedModel
 from fasopt_models.formulation import Formulation
 from fasopt_models.frame import Frame
 
 
-def build(formulation: Formulation, frame: Frame) -> Model:
+def build(formulation: Formulation, frame: Frame) -> IndexedModel:
     cp = CpModel()
     fewest = max(1, frame.least) if frame.objective is Objective.STATIONS else frame.last
-    model = Model(cp, cp.new_int_var(fewest, frame.last, "stations"), frame.instance.cycle_time)
+    model = IndexedModel(
+        cp, cp.new_int_var(fewest, frame.last, "stations"), frame.instance.cycle_time
+    )
     if frame.objective is Objective.CYCLE_TIME:
         model.cycle_time = cp.new_int_var(frame.least, frame.instance.cycle_time, "cycle_time")
     for part in (*formulation.variables, *formulation.constraints):
@@ -26,7 +28,7 @@ def build(formulation: Formulation, frame: Frame) -> Model:
     return model
 
 
-def _occupy(model: Model, frame: Frame) -> None:
+def _occupy(model: IndexedModel, frame: Frame) -> None:
     if not model.at:
         assignment.channel.rule(model, frame)
     for k in frame.stations:
@@ -35,16 +37,16 @@ def _occupy(model: Model, frame: Frame) -> None:
         )
 
 
-def _stations(model: Model, frame: Frame) -> LinearExprT:
+def _stations(model: IndexedModel, frame: Frame) -> LinearExprT:
     return model.count
 
 
-def _cycle_time(model: Model, frame: Frame) -> LinearExprT:
+def _cycle_time(model: IndexedModel, frame: Frame) -> LinearExprT:
     model.cp.add(frame.last * model.cycle_time >= sum(frame.instance.times))
     return model.cycle_time
 
 
-def _unevenness(model: Model, frame: Frame) -> LinearExprT:
+def _unevenness(model: IndexedModel, frame: Frame) -> LinearExprT:
     """Σ |W - m × load|, from how far loads lie outside q and q + 1, where W = q m + r.
 
     Loads of q and q + 1 give 2 r (m - r). Each unit above q + 1 adds 2 r, and each unit below q

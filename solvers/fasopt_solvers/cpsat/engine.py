@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 
 from fasopt.backend import Search
 from fasopt.errors import SolverError
-from fasopt_models.cp.indices import Model
+from fasopt_models.cp.indices import IndexedModel
 from fasopt_models.frame import Frame
 from fasopt_solvers.modelled.limits import post_bound, post_infeasible
 from fasopt_solvers.modelled.watching import watch
@@ -18,7 +18,7 @@ _NAME = "cpsat"
 _News: TypeAlias = list[int] | float | cp_model.CpSolver  # a line, a bound, or the end
 
 
-def run(model: Model, frame: Frame, search: Search) -> None:
+def run(model: IndexedModel, frame: Frame, search: Search) -> None:
     solver = _configured(search)
 
     def work(report: Callable[[_News], None]) -> None:
@@ -59,7 +59,7 @@ def _configured(search: Search) -> cp_model.CpSolver:
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
-    def __init__(self, model: Model, report: Callable[[_News], None]) -> None:
+    def __init__(self, model: IndexedModel, report: Callable[[_News], None]) -> None:
         super().__init__()
         self._stations = list(model.station.values())
         self._report = report
@@ -68,7 +68,7 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
         self._report([self.value(station) - 1 for station in self._stations])
 
 
-def _conclude(solver: cp_model.CpSolver, model: Model, frame: Frame, search: Search) -> None:
+def _conclude(solver: cp_model.CpSolver, model: IndexedModel, frame: Frame, search: Search) -> None:
     response = solver.response_proto
     search.statistics.update(branches=response.num_branches, conflicts=response.num_conflicts)
     if response.status == cp_model.MODEL_INVALID:

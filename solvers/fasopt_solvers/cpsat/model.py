@@ -5,9 +5,9 @@ from typing import Any
 
 from fasopt.backend import Search
 from fasopt.errors import InputError
-from fasopt.teaching.protocol import Size
+from fasopt.modelling.protocol import Size
 from fasopt_models import cp
-from fasopt_models.cp.indices import Model
+from fasopt_models.cp.indices import IndexedModel
 from fasopt_models.formulation import Formulation
 from fasopt_models.frame import Frame
 from fasopt_solvers.cpsat import engine
@@ -56,7 +56,7 @@ class CpSatModel:
         for frame in widening(self._frame, search):
             engine.run(self._within(frame), frame, search)
 
-    def _within(self, frame: Frame) -> Model:
+    def _within(self, frame: Frame) -> IndexedModel:
         """For an edited model a copy, which the engine can wind down on while its user goes on."""
         if not frame.editable:
             return self._model

@@ -8,11 +8,11 @@ import numpy as np
 from fasopt.backend import Instance, Search
 from fasopt_solvers.fable.labels import Labels, move_rows
 from fasopt_solvers.fable.narration import Narrator
-from fasopt_solvers.fable.preparation import lay_out, root_bounds
+from fasopt_solvers.fable.preparation import number_tasks, root_bounds
 from fasopt_solvers.fable.procedure import EXHAUSTED, FOUND, explore
 from fasopt_solvers.fable.settings import Settings
-from fasopt_solvers.fable.tree import ASSIGN, CUTS, MOST_EVENTS_PER_STEP, RATION, plant
-from fasopt_solvers.native.memory import table_bytes
+from fasopt_solvers.fable.tree import ASSIGN, CUTS, MOST_EVENTS_PER_STEP, RATION, root_tree
+from fasopt_solvers.native.memory_limit import table_bytes
 
 # Steps × tasks. A slice is measured in work and not in time, so that counts repeat exactly.
 _SLICE = 5_000 if numba.config.DISABLE_JIT else 2_000_000
@@ -42,15 +42,15 @@ class _Walk:
     def __init__(self, instance: Instance, settings: Settings, search: Search) -> None:
         self.settings = settings
         self.search = search
-        self.layout = lay_out(instance, settings)
+        self.numbered = number_tasks(instance, settings)
         log_rows = MOST_EVENTS_PER_STEP * _TRACED_STEPS if settings.trace else 0
-        self.tree = plant(self.layout, settings, log_rows=log_rows)
+        self.tree = root_tree(self.numbered, settings, log_rows=log_rows)
         self.labels = Labels(len(self.tree.done), table_bytes(search))
-        self.narrator = Narrator(instance, self.layout, settings.trace)
+        self.narrator = Narrator(instance, self.numbered, settings.trace)
 
     def run(self) -> None:
         search = self.search
-        bounds = root_bounds(self.layout, self.settings)
+        bounds = root_bounds(self.numbered, self.settings)
         self.narrator.begin(bounds)
         search.prove(max(bounds.values(), default=1))
         search.built()
@@ -71,7 +71,7 @@ class _Walk:
 
     def _steps(self) -> int:
         """The next slice. A step makes at most one node and one label."""
-        steps = min(_SLICE // len(self.layout.old) + 1, len(self.labels.table) // 2 + 100)
+        steps = min(_SLICE // len(self.numbered.old) + 1, len(self.labels.table) // 2 + 100)
         if len(self.tree.log):
             steps = min(steps, _TRACED_STEPS)
         if self.settings.node_limit is not None:
@@ -85,12 +85,12 @@ class _Walk:
             state["target"] = min(search.value - 1, search.goal or search.value)
             state["rules"] |= self.settings.heuristic << RATION
         self.labels.make_room(state["labels"][0], search.should_stop)
-        outcome = explore(self.layout, self.tree, self.labels.table, steps)
+        outcome = explore(self.numbered, self.tree, self.labels.table, steps)
         if len(self.tree.log):
             self._narrate()
         if outcome == FOUND:
-            line = np.empty_like(self.layout.old)
-            line[self.layout.old[self.tree.path["task"][1:]]] = self.tree.path["station"][1:] - 1
+            line = np.empty_like(self.numbered.old)
+            line[self.numbered.old[self.tree.path["task"][1:]]] = self.tree.path["station"][1:] - 1
             search.offer(line.tolist())
         return outcome
 

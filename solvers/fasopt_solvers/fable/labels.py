@@ -94,7 +94,7 @@ def move_rows(rows: Ints, table: Ints) -> None:
 
 @inner
 def _home(table: Ints, label: int) -> int:
-    """Homes rise with labels, so that moving rows is one sweep of memory."""
+    """Homes rise with labels, so that moving rows is one pass over memory."""
     return label * (len(table) - PROBES) >> LABEL_BITS
 
 

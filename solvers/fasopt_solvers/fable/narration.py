@@ -8,7 +8,7 @@ from fasopt.tracing import Step
 from fasopt.wording import counted
 from fasopt_solvers.fable import tree
 from fasopt_solvers.fable.bounds import PASSED_OVER
-from fasopt_solvers.fable.tree import SPACE, TIME, Layout
+from fasopt_solvers.fable.tree import SPACE, TIME, NumberedTasks
 
 _RESOURCES = "time", "space"
 
@@ -17,10 +17,10 @@ class Narrator:
     """Follows the path through the log, and hands each step to a listener, if there is one."""
 
     def __init__(
-        self, instance: Instance, layout: Layout, listener: Callable[[Step], object] | None
+        self, instance: Instance, numbered: NumberedTasks, listener: Callable[[Step], object] | None
     ) -> None:
         self._instance = instance
-        self._layout = layout
+        self._layout = numbered
         self._listener = listener
         self._path: list[tuple[int, int]] = []  # task and station
 
@@ -103,9 +103,9 @@ class Narrator:
         below = f"lines through {self._id(self._path[-1][0])}"
         return f"{below} have at least {_stations(first)}, and the target is {second}"
 
-    def _why_too_heavy(self, weighting: int, left: int) -> str:
-        resource, capacity = weighting % 2, int(self._layout.capacities[weighting])
-        if weighting == resource:
+    def _why_too_heavy(self, column: int, left: int) -> str:
+        resource, capacity = column % 2, int(self._layout.capacities[column])
+        if column == resource:
             rest = f"{self._amount(resource, left)}/{self._amount(resource, capacity)}"
         else:
             rest = f"{left}/{capacity}"

@@ -7,13 +7,13 @@ from fasopt.compiled import Ints
 from fasopt_solvers.fable.labels import LABEL_BITS
 from fasopt_solvers.fable.settings import Settings
 from fasopt_solvers.fable.tails import tails_of
-from fasopt_solvers.fable.tree import SPACE, TIME, Layout
+from fasopt_solvers.fable.tree import SPACE, TIME, NumberedTasks
 from fasopt_solvers.native.graph import dominators, graph_of
 from fasopt_solvers.native.renumbering import hardest_first, resources
-from fasopt_solvers.native.weights import Weighting, halves, thirds
+from fasopt_solvers.native.weights import DualWeights, halves, thirds
 
 
-def lay_out(instance: Instance, settings: Settings) -> Layout:
+def number_tasks(instance: Instance, settings: Settings) -> NumberedTasks:
     sizes, capacities = resources(instance)
     if settings.incrementing:
         sizes[:, _loners(sizes, capacities)] = [[instance.cycle_time], [instance.staging or 0]]
@@ -21,15 +21,15 @@ def lay_out(instance: Instance, settings: Settings) -> Layout:
     old = hardest_first(graph, sizes, capacities) if settings.renumbering else graph.order
     graph, sizes = graph.renumbered(old), sizes.take(old, axis=1)
     reverse = graph.reversed()
-    weightings = [
+    weight_sets = [
         weigh(sizes[resource], int(capacities[resource]))
-        for weigh in (Weighting, halves, thirds)
+        for weigh in (DualWeights, halves, thirds)
         for resource in (TIME, SPACE)
     ]
-    weights = np.column_stack([weighting.weights for weighting in weightings])
-    return Layout(
+    weights = np.column_stack([column.weights for column in weight_sets])
+    return NumberedTasks(
         weights=weights,
-        capacities=np.array([weighting.capacity for weighting in weightings], np.int64),
+        capacities=np.array([column.capacity for column in weight_sets], np.int64),
         totals=weights.sum(axis=0),
         starts=graph.starts,
         successors=graph.successors,
@@ -42,22 +42,22 @@ def lay_out(instance: Instance, settings: Settings) -> Layout:
     )
 
 
-def root_bounds(layout: Layout, settings: Settings) -> dict[str, int]:
+def root_bounds(numbered: NumberedTasks, settings: Settings) -> dict[str, int]:
     """The stations that each bound that is on asks for, before any task is assigned."""
-    counts = -(-layout.totals // layout.capacities)
+    counts = -(-numbered.totals // numbered.capacities)
     bounds = dict(zip(("work", "halves", "thirds"), counts.reshape(3, 2).max(axis=1), strict=True))
-    bounds["one_machine"] = max(_one_machine(layout, TIME), _one_machine(layout, SPACE))
+    bounds["one_machine"] = max(_one_machine(numbered, TIME), _one_machine(numbered, SPACE))
     return {rule: int(bound) for rule, bound in bounds.items() if rule in settings.rules}
 
 
-def _one_machine(layout: Layout, resource: int) -> int:
+def _one_machine(numbered: NumberedTasks, resource: int) -> int:
     """The line holds each task between its head and its tail, and all of them by head or tail."""
-    sizes = layout.weights[:, resource]
-    span = (layout.heads.amounts[resource] + sizes + layout.tails.amounts[resource]).max()
-    for ends in layout.heads, layout.tails:
+    sizes = numbered.weights[:, resource]
+    span = (numbered.heads.amounts[resource] + sizes + numbered.tails.amounts[resource]).max()
+    for ends in numbered.heads, numbered.tails:
         order = ends.order[resource]
         span = max(span, (sizes[order].cumsum() + ends.amounts[resource, order]).max())
-    return -(-int(span) // int(layout.capacities[resource]))
+    return -(-int(span) // int(numbered.capacities[resource]))
 
 
 def _loners(sizes: Ints, capacities: Ints) -> list[int]:

@@ -12,8 +12,8 @@ from fasopt_solvers.fable.tree import (
     LINE,
     SPACE,
     TIME,
-    WEIGHTINGS,
-    Layout,
+    WEIGHT_SETS,
+    NumberedTasks,
     Tree,
     note,
 )
@@ -24,7 +24,7 @@ NONE = -1
 
 
 @kernel
-def explore(layout: Layout, tree: Tree, table: Ints, steps: int) -> int:
+def explore(numbered: NumberedTasks, tree: Tree, table: Ints, steps: int) -> int:
     """Go on for at most ``steps`` steps, each down to a new node or back up from one.
 
     FOUND leaves a better line on the path. The next call carries on from there.
@@ -32,28 +32,28 @@ def explore(layout: Layout, tree: Tree, table: Ints, steps: int) -> int:
     state = tree.state[0]
     for _ in range(steps):
         node = tree.path[state.depth]
-        task = _next_task(layout, tree, node)
-        if task != NONE and node.floor > state.target:
-            note(tree, INCUMBENT, node.floor, state.target, 0)
+        task = _next_task(numbered, tree, node)
+        if task != NONE and node.bound > state.target:
+            note(tree, INCUMBENT, node.bound, state.target, 0)
             task = NONE
         if task != NONE:
-            node = _assign(layout, tree, node, task)
-            if state.depth == len(tree.waiting):  # a line, and its parent's floor was low enough
+            node = _assign(numbered, tree, node, task)
+            if state.depth == len(tree.waiting):  # a line, and its parent's bound was low enough
                 state.target = node.station - 1
                 note(tree, LINE, node.station, 0, 0)
                 return FOUND
-            if not _fathom(layout, tree, table, node):
+            if not _fathom(numbered, tree, table, node):
                 continue
         if state.depth == 0:
             return EXHAUSTED
-        _backtrack(layout, tree, node)
+        _backtrack(numbered, tree, node)
     return PAUSED
 
 
 @inner
-def _next_task(layout: Layout, tree: Tree, node: Records) -> int:
+def _next_task(numbered: NumberedTasks, tree: Tree, node: Records) -> int:
     """The lowest ready task above the last one tried that fits the node's open station."""
-    idle, room = layout.capacities[TIME], layout.capacities[SPACE]
+    idle, room = numbered.capacities[TIME], numbered.capacities[SPACE]
     if not node.closed:
         idle, room = idle - node.time, room - node.space
     start = node.tried + 1
@@ -65,19 +65,19 @@ def _next_task(layout: Layout, tree: Tree, node: Records) -> int:
             bit = lowest(members)
             members ^= ONE << bit
             task = 64 * word + bit
-            if layout.weights[task, TIME] <= idle and layout.weights[task, SPACE] <= room:
+            if numbered.weights[task, TIME] <= idle and numbered.weights[task, SPACE] <= room:
                 return task
     return NONE
 
 
 @inner
-def _assign(layout: Layout, tree: Tree, parent: Records, task: int) -> Records:
+def _assign(numbered: NumberedTasks, tree: Tree, parent: Records, task: int) -> Records:
     """Make the child of ``parent`` that assigns ``task``, and go down to it."""
     state = tree.state[0]
     state.depth += 1
     node = tree.path[state.depth]
     node.task = node.tried = parent.tried = task
-    node.time, node.space = layout.weights[task, TIME], layout.weights[task, SPACE]
+    node.time, node.space = numbered.weights[task, TIME], numbered.weights[task, SPACE]
     if parent.closed:
         node.station, node.first = parent.station + 1, state.depth
     else:
@@ -85,14 +85,14 @@ def _assign(layout: Layout, tree: Tree, parent: Records, task: int) -> Records:
         node.time += parent.time
         node.space += parent.space
     node.closed = 0
-    node.floor = max(parent.floor, node.station)
-    node.label = parent.label ^ layout.labels[task]
+    node.bound = max(parent.bound, node.station)
+    node.label = parent.label ^ numbered.labels[task]
     flip(tree.done, task)
     flip(tree.ready, task)
-    for weighting in range(WEIGHTINGS):
-        tree.left[weighting] -= layout.weights[task, weighting]
-    for arc in range(layout.starts[task], layout.starts[task + 1]):
-        successor = layout.successors[arc]
+    for column in range(WEIGHT_SETS):
+        tree.left[column] -= numbered.weights[task, column]
+    for arc in range(numbered.starts[task], numbered.starts[task + 1]):
+        successor = numbered.successors[arc]
         tree.waiting[successor] -= 1
         if tree.waiting[successor] == 0:
             flip(tree.ready, successor)
@@ -101,31 +101,31 @@ def _assign(layout: Layout, tree: Tree, parent: Records, task: int) -> Records:
 
 
 @inner
-def _fathom(layout: Layout, tree: Tree, table: Ints, node: Records) -> bool:
+def _fathom(numbered: NumberedTasks, tree: Tree, table: Ints, node: Records) -> bool:
     """Close the station if no higher task fits it, and say whether some rule cuts the node."""
-    if _next_task(layout, tree, node) == NONE:
+    if _next_task(numbered, tree, node) == NONE:
         node.closed, node.tried = 1, NONE
-        node.floor = max(node.floor, node.station + 1)
+        node.bound = max(node.bound, node.station + 1)
         note(tree, CLOSE, node.station, 0, 0)
     return (
-        cut_by_dominance(layout, tree, node)
-        or cut_by_bounds(layout, tree, node)
-        or cut_by_ration(layout, tree, node)
+        cut_by_dominance(numbered, tree, node)
+        or cut_by_bounds(numbered, tree, node)
+        or cut_by_ration(numbered, tree, node)
         or cut_by_label(tree, table, node)
     )
 
 
 @inner
-def _backtrack(layout: Layout, tree: Tree, node: Records) -> None:
+def _backtrack(numbered: NumberedTasks, tree: Tree, node: Records) -> None:
     task = node.task
     note(tree, BACKTRACK, task, node.station, 0)
-    for arc in range(layout.starts[task], layout.starts[task + 1]):
-        successor = layout.successors[arc]
+    for arc in range(numbered.starts[task], numbered.starts[task + 1]):
+        successor = numbered.successors[arc]
         if tree.waiting[successor] == 0:
             flip(tree.ready, successor)
         tree.waiting[successor] += 1
-    for weighting in range(WEIGHTINGS):
-        tree.left[weighting] += layout.weights[task, weighting]
+    for column in range(WEIGHT_SETS):
+        tree.left[column] += numbered.weights[task, column]
     flip(tree.done, task)
     flip(tree.ready, task)
     tree.state[0].depth -= 1

@@ -30,7 +30,7 @@ EVENTS = (*CUTS, "assign", "close", "line", "backtrack")
 ) = range(len(EVENTS))
 
 TIME, SPACE = 0, 1
-WEIGHTINGS = 6  # work, halves and thirds, each for time and then for space
+WEIGHT_SETS = 6  # work, halves and thirds, each for time and then for space
 MOST_EVENTS_PER_STEP = 4
 
 NODE = fields(
@@ -40,7 +40,7 @@ NODE = fields(
     "time space "  # what the station holds, this task included
     "closed "  # whether the node's children start the next station
     "tried "  # the task of the child last made; the next child has a higher number
-    "floor "  # no line below this node has fewer stations
+    "bound "  # no line below this node has fewer stations
     "label"  # the hash of the set of assigned tasks
 )
 STATE = fields(
@@ -52,12 +52,12 @@ STATE = fields(
 )
 
 
-class Layout(NamedTuple):
+class NumberedTasks(NamedTuple):
     """The tasks under FABLE's numbers, in which every arc points forward."""
 
-    weights: Ints  # [task, weighting]; the first two are the task's time and space
-    capacities: Ints  # [weighting]
-    totals: Ints  # [weighting]
+    weights: Ints  # [task, column]; the first two are the task's time and space
+    capacities: Ints  # [column]
+    totals: Ints  # [column]
     starts: Ints  # task j's successors are successors[starts[j]:starts[j + 1]]
     successors: Ints
     ancestors: Ints  # a set per task: all that must come before it
@@ -76,22 +76,22 @@ class Tree(NamedTuple):
     done: Ints  # the set of assigned tasks
     ready: Ints  # the set of the others whose predecessors are all assigned
     waiting: Ints  # each task's number of unassigned predecessors
-    left: Ints  # [weighting]: the weight of the unassigned tasks
+    left: Ints  # [column]: the weight of the unassigned tasks
     counts: Ints  # [event]
     log: Ints  # rows of an event and its three numbers; no rows unless tracing
 
 
-def plant(layout: Layout, settings: Settings, *, log_rows: int = 0) -> Tree:
+def root_tree(numbered: NumberedTasks, settings: Settings, *, log_rows: int = 0) -> Tree:
     """A tree that stands at its root, and will accept any line."""
-    size = len(layout.old)
-    waiting = np.bincount(layout.successors, minlength=size).astype(np.int64)
+    size = len(numbered.old)
+    waiting = np.bincount(numbered.successors, minlength=size).astype(np.int64)
     tree = Tree(
         state=records(1, STATE),
         path=records(size + 1, NODE),
         done=np.zeros(words_for(size), np.int64),
         ready=pack(waiting == 0),
         waiting=waiting,
-        left=layout.totals.copy(),
+        left=numbered.totals.copy(),
         counts=np.zeros(len(EVENTS), np.int64),
         log=np.zeros((log_rows, 4), np.int64),
     )

@@ -8,7 +8,7 @@ from pyomo.common.gc_manager import PauseGC
 
 from fasopt.backend import Search
 from fasopt.errors import InputError
-from fasopt.teaching.protocol import Size, Stopped, checkpoint_of
+from fasopt.modelling.protocol import Size, Stopped, checkpoint_of
 from fasopt_models import milp
 from fasopt_models.formulation import Formulation
 from fasopt_models.frame import Frame

@@ -7,9 +7,9 @@ from typing import ClassVar
 
 from fasopt.backend import Instance, Search, Solver
 from fasopt.errors import SolverError
+from fasopt.modelling.protocol import NativeModel, Stopped, checkpoint_of
 from fasopt.result import Objective
 from fasopt.solving.smoothing import smooth
-from fasopt.teaching.protocol import NativeModel, Stopped, checkpoint_of
 from fasopt_models.formulation import Formulation
 from fasopt_models.frame import Frame
 from fasopt_models.greedy import greedy_lines, greedy_stations

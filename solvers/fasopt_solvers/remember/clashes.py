@@ -4,18 +4,18 @@ import numpy as np
 
 from fasopt.compiled import Ints, kernel
 from fasopt_solvers.native.bits import ONE, has, lowest
-from fasopt_solvers.remember.shop import BACKWARD, FORWARD, Shop
+from fasopt_solvers.remember.prepared import BACKWARD, FORWARD, Prepared
 
 
-def find_clashes(shop: Shop, heads: Ints, tails: Ints, stations: int) -> Ints:
+def find_clashes(prepared: Prepared, heads: Ints, tails: Ints, stations: int) -> Ints:
     """A symmetric matrix with 1 for each pair that no line of at most ``stations`` puts together.
 
     A station that holds a task and one of its followers holds every task between them, which must
     fit. And two tasks cannot meet if one's head and the other's tail add up to more than the line.
     """
     clashes = (tails[:, None] + heads - 1 > stations).astype(np.int64)
-    followers, ancestors = shop.graph(FORWARD).followers, shop.graph(BACKWARD).followers
-    for sizes, capacity in shop.resources():
+    followers, ancestors = prepared.graph(FORWARD).followers, prepared.graph(BACKWARD).followers
+    for sizes, capacity in prepared.resources():
         _mark_long_spans(followers, ancestors, sizes, capacity, clashes)
     return clashes | clashes.T
 

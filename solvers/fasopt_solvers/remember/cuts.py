@@ -1,4 +1,4 @@
-"""Learning weightings in the tree: the duals that refute one state refute many like it."""
+"""Learning dual weights in the tree: the duals that refute one state refute many like it."""
 
 from collections.abc import Iterator
 
@@ -11,20 +11,20 @@ _STATES_PER_PROGRAM = 400  # about as many as can be expanded in the time of one
 _SAMPLE = 400
 
 
-def learn_cuts(sweep: Pass, relaxation: Relaxation, rng: np.random.Generator) -> Iterator[int]:
+def learn_cuts(breadth: Pass, relaxation: Relaxation, rng: np.random.Generator) -> Iterator[int]:
     """Solve the program for states of the next layer while that pays. Yields the steps spent."""
-    size = sweep.layer_size
+    size = breadth.layer_size
     if size < _STATES_PER_PROGRAM:
         return
     picks = rng.choice(size, _SAMPLE, replace=False)
-    left = sweep.sample(picks)
+    left = breadth.sample(picks)
     credit = 2 + size / _STATES_PER_PROGRAM / 5
     while len(left) and credit > 0:
         # A little of the other states' demand gives weight to tasks that this one has done.
-        for steps, weighting in relaxation.solve(0.97 * left[0] + 0.03 * left.mean(axis=0), 5):  # noqa: B007
+        for steps, dual_weights in relaxation.solve(0.97 * left[0] + 0.03 * left.mean(axis=0), 5):  # noqa: B007
             yield steps
-        refuted = left @ weighting.weights > sweep.stations_left * weighting.capacity
+        refuted = left @ dual_weights.weights > breadth.stations_left * dual_weights.capacity
         if refuted.any():
-            sweep.add_cut(weighting)
+            breadth.add_cut(dual_weights)
         credit += min(1, 2 * refuted.sum() / _SAMPLE * size / _STATES_PER_PROGRAM) - 1
         left = left[1:][~refuted[1:]]

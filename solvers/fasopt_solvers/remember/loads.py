@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from fasopt.compiled import Floats, Records, fields, inner, records
 from fasopt_solvers.native.bits import ONE, highest
-from fasopt_solvers.remember.front import Front, toggle
-from fasopt_solvers.remember.menu import Menu, offers_space, offers_time
-from fasopt_solvers.remember.side import Side
+from fasopt_solvers.remember.available import TaskStatus, toggle
+from fasopt_solvers.remember.candidates import Candidates, offers_space, offers_time
+from fasopt_solvers.remember.direction import Direction
 
 _FRAME = fields(
-    "task applied "  # the task that this frame added, and whether the front has it yet
+    "task applied "  # the task that this frame added, and whether it counts as done yet
     "position "  # the next item to decide on; past the end once the frame is spent
     "idle spare "  # the time and space still free
     "most_idle "  # the most time that may be left idle in the end
@@ -48,53 +48,59 @@ def empty_loads(rates: Floats, space_rate: float) -> Loads:
 
 
 @inner
-def begin(side: Side, loads: Loads, least_time: int, least_space: int, score: float) -> None:
+def begin(
+    direction: Direction, loads: Loads, least_time: int, least_space: int, score: float
+) -> None:
     cursor, frame = loads.cursor[0], loads.frames[0]
-    cursor.depth, cursor.most_spare = 0, side.staging - least_space
+    cursor.depth, cursor.most_spare = 0, direction.staging - least_space
     frame.position, frame.applied, frame.score = 0, 1, score
-    frame.idle, frame.spare = side.cycle_time, side.staging
-    frame.most_idle = side.cycle_time - least_time
-    frame.passed_time, frame.passed_space = side.cycle_time + 1, 0
+    frame.idle, frame.spare = direction.cycle_time, direction.staging
+    frame.most_idle = direction.cycle_time - least_time
+    frame.passed_time, frame.passed_space = direction.cycle_time + 1, 0
 
 
 @inner
-def next_load(side: Side, front: Front, menu: Menu, loads: Loads) -> int:
-    """On FOUND, the front includes the load, whose tasks are those of frames 1 to depth."""
-    cursor, count = loads.cursor[0], menu.shape[0].count
+def next_load(
+    direction: Direction, status: TaskStatus, candidates: Candidates, loads: Loads
+) -> int:
+    """On FOUND, the done tasks include the load, whose tasks are those of frames 1 to depth."""
+    cursor, count = loads.cursor[0], candidates.shape[0].count
     while cursor.steps < cursor.pause:
         cursor.steps += 1
         frame = loads.frames[cursor.depth]
-        alive = frame.position <= count and _promising(side, menu, cursor, frame)
+        alive = frame.position <= count and _promising(direction, candidates, cursor, frame)
         if cursor.depth and alive != (frame.applied == 1):
-            toggle(side, front, frame.task)
+            toggle(direction, status, frame.task)
             frame.applied = 1
         if not alive:
             cursor.depth -= 1
             if cursor.depth < 0:
                 return FINISHED
             continue
-        position = _next_fitting(front, menu, frame)
+        position = _next_fitting(status, candidates, frame)
         if position < count:
-            _branch(side, front, menu, loads, position)
+            _branch(direction, status, candidates, loads, position)
         else:
             frame.position = count + 1
-            if position == count and _acceptable(side, front, menu, loads):
+            if position == count and _acceptable(direction, status, candidates, loads):
                 return FOUND
     return PAUSED
 
 
 @inner
-def abandon(loads: Loads, menu: Menu) -> None:
+def abandon(loads: Loads, candidates: Candidates) -> None:
     """Spend every frame, so that the enumeration unwinds and finishes."""
     for depth in range(loads.cursor[0].depth + 1):
-        loads.frames[depth].position = menu.shape[0].count + 1
+        loads.frames[depth].position = candidates.shape[0].count + 1
 
 
 @inner
-def _promising(side: Side, menu: Menu, cursor: Records, frame: Records) -> bool:
+def _promising(
+    direction: Direction, candidates: Candidates, cursor: Records, frame: Records
+) -> bool:
     """Whether the items left may complete this part of a load."""
     position, idle, most_idle = frame.position, frame.idle, frame.most_idle
-    best_rate, space = menu.items[position].best_rate, frame.spare - cursor.most_spare
+    best_rate, space = candidates.items[position].best_rate, frame.spare - cursor.most_spare
     wanted = cursor.cutoff - frame.score
     if wanted >= 0:  # the rest must earn that much: what it cannot by one resource, by the other
         cursor.lossy = 1
@@ -105,28 +111,31 @@ def _promising(side: Side, menu: Menu, cursor: Records, frame: Records) -> bool:
             most_idle = min(most_idle, idle - int((wanted - by_space) / best_rate))
         if wanted > by_time:
             space = max(space, min(frame.spare, 1 + int((wanted - by_time) / cursor.space_rate)))
-    if side.staging == 0:
+    if direction.staging == 0:
         most_idle = min(most_idle, frame.passed_time - 1)
-    elif not offers_space(menu, position, space, idle):
+    elif not offers_space(candidates, position, space, idle):
         return False
-    elif not offers_space(menu, position, frame.spare - frame.passed_space + 1, idle):
+    elif not offers_space(candidates, position, frame.spare - frame.passed_space + 1, idle):
         most_idle = min(most_idle, frame.passed_time - 1)  # only time can shut that task out
     needed = idle - most_idle
     if needed <= 0:
         return True
-    if side.staging and menu.most[position, frame.spare >> menu.shape[0].space_shift] < needed:
+    if (
+        direction.staging
+        and candidates.most[position, frame.spare >> candidates.shape[0].space_shift] < needed
+    ):
         return False
-    return needed <= idle and offers_time(menu, position, needed, idle)
+    return needed <= idle and offers_time(candidates, position, needed, idle)
 
 
 @inner
-def _next_fitting(front: Front, menu: Menu, frame: Records) -> int:
+def _next_fitting(status: TaskStatus, candidates: Candidates, frame: Records) -> int:
     """The next item that can join: the end if none can, and past it if a due one cannot."""
     position: int = frame.position
-    count: int = menu.shape[0].count
-    while menu.items[position].shortest <= frame.idle:
-        item = menu.items[position]
-        if item.time <= frame.idle and item.space <= frame.spare and not front.waiting[item.task]:
+    count: int = candidates.shape[0].count
+    while candidates.items[position].shortest <= frame.idle:
+        item = candidates.items[position]
+        if item.time <= frame.idle and item.space <= frame.spare and not status.waiting[item.task]:
             return position
         if item.due:
             return count + 1
@@ -135,9 +144,11 @@ def _next_fitting(front: Front, menu: Menu, frame: Records) -> int:
 
 
 @inner
-def _branch(side: Side, front: Front, menu: Menu, loads: Loads, position: int) -> None:
+def _branch(
+    direction: Direction, status: TaskStatus, candidates: Candidates, loads: Loads, position: int
+) -> None:
     """Push a frame that takes the item, and turn the current one into the frame that does not."""
-    cursor, item = loads.cursor[0], menu.items[position]
+    cursor, item = loads.cursor[0], candidates.items[position]
     frame, child = loads.frames[cursor.depth], loads.frames[cursor.depth + 1]
     cursor.depth += 1
     child.task, child.applied, child.position = item.task, 0, position + 1
@@ -145,29 +156,31 @@ def _branch(side: Side, front: Front, menu: Menu, loads: Loads, position: int) -
     child.score = frame.score + loads.rates[item.task] * item.time + cursor.space_rate * item.space
     child.passed_time, child.passed_space = frame.passed_time, frame.passed_space
     child.most_idle = frame.most_idle
-    rival = _shortest_dominator(side, front, item.task, 0)
-    if rival >= 0 and menu.marks[rival].position < position:  # left out, so available for good
-        child.most_idle = min(child.most_idle, side.tasks[rival].time - item.time - 1)
-    frame.position = menu.shape[0].count + 1 if item.due else item.skip
+    rival = _shortest_dominator(direction, status, item.task, 0)
+    if rival >= 0 and candidates.marks[rival].position < position:  # left out for good
+        child.most_idle = min(child.most_idle, direction.tasks[rival].time - item.time - 1)
+    frame.position = candidates.shape[0].count + 1 if item.due else item.skip
     if item.time < frame.passed_time:
         frame.passed_time, frame.passed_space = item.time, item.space
 
 
 @inner
-def _shortest_dominator(side: Side, front: Front, task: int, spare: int) -> int:
+def _shortest_dominator(direction: Direction, status: TaskStatus, task: int, spare: int) -> int:
     """The shortest available dominator that needs at most ``spare`` more space, or -1."""
-    for word in range(min(task >> 6, side.dominators.shape[1] - 1), -1, -1):
-        rivals = side.dominators[task, word] & front.available[word]
+    for word in range(min(task >> 6, direction.dominators.shape[1] - 1), -1, -1):
+        rivals = direction.dominators[task, word] & status.available[word]
         while rivals:
             bit = highest(rivals)
             rivals ^= ONE << bit
-            if side.tasks[64 * word + bit].space - side.tasks[task].space <= spare:
+            if direction.tasks[64 * word + bit].space - direction.tasks[task].space <= spare:
                 return 64 * word + bit
     return -1
 
 
 @inner
-def _acceptable(side: Side, front: Front, menu: Menu, loads: Loads) -> bool:
+def _acceptable(
+    direction: Direction, status: TaskStatus, candidates: Candidates, loads: Loads
+) -> bool:
     cursor = loads.cursor[0]
     frame = loads.frames[cursor.depth]
     if frame.idle > frame.most_idle or frame.spare > cursor.most_spare:
@@ -175,27 +188,27 @@ def _acceptable(side: Side, front: Front, menu: Menu, loads: Loads) -> bool:
     if frame.score <= cursor.cutoff:
         cursor.lossy = 1
         return False
-    if menu.shape[0].thinned:  # a task that would improve the load may not be on the list
+    if candidates.shape[0].thinned:  # a task that would improve the load may not be on the list
         return True
-    if _any_fits(side, front, frame.idle, frame.spare):
+    if _any_fits(direction, status, frame.idle, frame.spare):
         return False
     for depth in range(1, 0 if cursor.lenient else cursor.depth + 1):
         task = loads.frames[depth].task
-        rival = _shortest_dominator(side, front, task, frame.spare)
-        if rival >= 0 and side.tasks[rival].time - side.tasks[task].time <= frame.idle:
+        rival = _shortest_dominator(direction, status, task, frame.spare)
+        if rival >= 0 and direction.tasks[rival].time - direction.tasks[task].time <= frame.idle:
             return False
     return True
 
 
 @inner
-def _any_fits(side: Side, front: Front, idle: int, spare: int) -> bool:
-    for word in range(len(front.available) - 1, -1, -1):
-        members = front.available[word]
+def _any_fits(direction: Direction, status: TaskStatus, idle: int, spare: int) -> bool:
+    for word in range(len(status.available) - 1, -1, -1):
+        members = status.available[word]
         while members:
             bit = highest(members)
             members ^= ONE << bit
-            if side.tasks[64 * word + bit].time > idle:
+            if direction.tasks[64 * word + bit].time > idle:
                 return False
-            if side.tasks[64 * word + bit].space <= spare:
+            if direction.tasks[64 * word + bit].space <= spare:
                 return True
     return False

@@ -10,8 +10,8 @@ import numpy as np
 
 from fasopt.compiled import Floats, Ints, Records, fields, inner, records
 from fasopt_solvers.native.bits import ONE, flip, lowest
-from fasopt_solvers.remember.front import Front
-from fasopt_solvers.remember.side import Side
+from fasopt_solvers.remember.available import TaskStatus
+from fasopt_solvers.remember.direction import Direction
 
 _STATE = fields("key parent", "score")
 _EXTENT = fields(
@@ -150,29 +150,29 @@ def turn_layer(memory: Memory, least_score: float) -> bool:
 
 
 @inner
-def outdone(side: Side, front: Front, memory: Memory, key: int) -> bool:
-    """Whether this layer also holds the front's set with one more task, or one better task.
+def dominated(direction: Direction, status: TaskStatus, memory: Memory, key: int) -> bool:
+    """Whether this layer also holds the done set with one more task, or one better task.
 
     Whatever completes this set completes that one: leave out the extra task, or put the
     dominated task where its dominator would have gone.
     """
-    for word in range(len(front.available)):
-        extras = front.available[word]
+    for word in range(len(status.available)):
+        extras = status.available[word]
         while extras:
             extra = 64 * word + lowest(extras)
             extras ^= ONE << (extra & 63)
-            larger = key ^ side.tasks[extra].key
-            flip(front.done, extra)
-            found = _in_layer(memory, front.done, larger)
-            for other in range(word, side.dominated.shape[1]):
-                losers = side.dominated[extra, other] & front.done[other]
+            larger = key ^ direction.tasks[extra].key
+            flip(status.done, extra)
+            found = _in_layer(memory, status.done, larger)
+            for other in range(word, direction.dominated.shape[1]):
+                losers = direction.dominated[extra, other] & status.done[other]
                 while losers and not found:
                     loser = 64 * other + lowest(losers)
                     losers ^= ONE << (loser & 63)
-                    flip(front.done, loser)
-                    found = _in_layer(memory, front.done, larger ^ side.tasks[loser].key)
-                    flip(front.done, loser)
-            flip(front.done, extra)
+                    flip(status.done, loser)
+                    found = _in_layer(memory, status.done, larger ^ direction.tasks[loser].key)
+                    flip(status.done, loser)
+            flip(status.done, extra)
             if found:
                 return True
     return False

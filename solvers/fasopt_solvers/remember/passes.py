@@ -1,4 +1,4 @@
-"""One pass along the line from one end: a beam, or a sweep that keeps every state."""
+"""One pass along the line from one end: a beam, or a search that keeps every state."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,52 +6,66 @@ from numpy.typing import NDArray
 from fasopt.backend import Line
 from fasopt.compiled import Ints, records
 from fasopt_solvers.native.bits import unpack
-from fasopt_solvers.native.weights import Weighting
-from fasopt_solvers.remember.front import empty_front
-from fasopt_solvers.remember.layers import OUT_OF_ROOM, PLAN, Limits, advance
-from fasopt_solvers.remember.ledger import Ledger, as_columns
+from fasopt_solvers.native.weights import DualWeights
+from fasopt_solvers.remember.available import nothing_done
+from fasopt_solvers.remember.candidates import empty_candidates
+from fasopt_solvers.remember.expansion import OUT_OF_ROOM, PLAN, Limits, advance
 from fasopt_solvers.remember.loads import empty_loads
+from fasopt_solvers.remember.lower_bounds import LowerBounds, as_columns
 from fasopt_solvers.remember.memory import root_memory
-from fasopt_solvers.remember.menu import empty_menu
+from fasopt_solvers.remember.prepared import FORWARD
 from fasopt_solvers.remember.scores import Score
-from fasopt_solvers.remember.shop import FORWARD
 from fasopt_solvers.remember.tails import rooms
 
-_CUT_COLUMNS = 80  # the weightings that a sweep may learn and hold at once
-_MOST_FOR_COMPARING = 400  # tasks; with more, a beam gains less from `outdone` than it pays
+_CUT_COLUMNS = 80  # the dual weights that a breadth-first search may learn and hold at once
+_MOST_FOR_COMPARING = 400  # tasks; with more, a beam gains less from `dominated` than it pays
+_STATISTICS = {
+    "expanded": "states expanded",
+    "bounded": "states bounded",
+    "dominated": "states outdone",
+}
 
 
 class Pass:
-    """A search for a line of at most ``target`` stations. A width of 0 makes it a sweep."""
+    """A search for a line of at most ``target`` stations. A width of 0 makes it breadth-first."""
 
-    def __init__(self, ledger: Ledger, end: int, target: int, width: int, score: Score) -> None:
-        shop, weightings = ledger.shop, list(ledger.weightings)
+    def __init__(
+        self, bounds: LowerBounds, end: int, target: int, width: int, score: Score
+    ) -> None:
+        prepared, weight_sets = bounds.prepared, list(bounds.weight_sets)
         self.end, self.target = end, target
-        self._tails = ledger.tails[end]
-        self._side = side = shop.side(end)
-        self._origin = np.array(side.tasks["origin"])
-        self._front, self._menu = empty_front(side), empty_menu(side)
-        rates = (score.worth / shop.times.clip(1))[self._origin]
+        self._tails = bounds.tails[end]
+        self._direction = direction = prepared.direction(end)
+        self._origin = np.array(direction.tasks["origin"])
+        self._status, self._candidates = nothing_done(direction), empty_candidates(direction)
+        rates = (score.worth / prepared.times.clip(1))[self._origin]
         self._loads = empty_loads(rates, score.space_rate)
-        self._memory = root_memory(len(self._front.done), width)
+        self._memory = root_memory(len(self._status.done), width)
         self._plans = records(1, PLAN)
         self._plan = self._plans[0]
         self._plan["target"] = target
-        self._plan["patience"] = int(score.patience * width**0.3) if width else 2**58
-        to_a_station = shop.size // ledger.bound() + 1
+        self._plan["step_limit"] = int(score.step_limit * width**0.3) if width else 2**58
+        to_a_station = prepared.size // bounds.bound() + 1
         self._plan["plenty"] = int((300 + 30 * to_a_station) * width**0.3) if width else 2**58
-        self._plan["compare"] = shop.size <= _MOST_FOR_COMPARING or not width
-        self._fixed = len(weightings)
+        self._plan["compare"] = prepared.size <= _MOST_FOR_COMPARING or not width
+        self._fixed = len(weight_sets)
         columns = self._fixed + (0 if width else _CUT_COLUMNS)
-        tables = (np.zeros((rows, columns), np.int64) for rows in (shop.size, target + 1))
+        tables = (np.zeros((rows, columns), np.int64) for rows in (prepared.size, target + 1))
         self._limits = Limits(*tables, *np.zeros((3, columns), np.int64))
-        self._install(0, weightings)
+        self._install(0, weight_sets)
 
     def advance(self, steps: int, spare_bytes: float) -> int:
         """Work on, and return the kernel's outcome: OUT_OF_ROOM only if memory may not grow."""
         stop, most_bytes = self.steps + steps, self.bytes + spare_bytes
         while True:
-            parts = self._side, self._front, self._menu, self._loads, self._memory, self._limits
+            parts = (
+                self._direction,
+                self._status,
+                self._candidates,
+                self._loads,
+                self._memory,
+                self._limits,
+            )
             outcome = advance(*parts, self._plans, stop - self.steps)
             larger = self._memory.grown(most_bytes - self.bytes) if outcome == OUT_OF_ROOM else None
             if larger is None:
@@ -68,7 +82,7 @@ class Pass:
 
     @property
     def lossy(self) -> bool:
-        """Whether the width or the patience has dropped anything. If so, it proves nothing."""
+        """Whether the width or the step limit has dropped anything. If so, it proves nothing."""
         return bool(self._loads.cursor["lossy"][0])
 
     @property
@@ -81,9 +95,9 @@ class Pass:
 
     def take_counts(self) -> dict[str, int]:
         """The counts of states since the last call."""
-        counts = {}
-        for what in "expanded", "bounded", "outdone":
-            counts[f"states {what}"], self._plan[what] = int(self._plan[what]), 0
+        counts = {name: int(self._plan[field]) for field, name in _STATISTICS.items()}
+        for field in _STATISTICS:
+            self._plan[field] = 0
         return counts
 
     def line(self) -> Line:
@@ -99,26 +113,26 @@ class Pass:
         return list(line.tolist())
 
     def sample(self, picks: Ints) -> NDArray[np.bool_]:
-        """The tasks left by these states of the layer, for those that no weighting cuts yet."""
-        limits, used = self._limits, self._plan["weightings"]
+        """The tasks left by these states of the layer, for those that no weights cut yet."""
+        limits, used = self._limits, self._plan["weight_sets"]
         sets = self._memory.sets[self._memory.extent["first"][0] + picks]
         left = ~unpack(sets, len(self._origin))
         fits = left @ limits.weights[:, :used] <= limits.room[self.stations_left, :used]
         return left[fits.all(axis=1)][:, self._origin.argsort()]
 
-    def add_cut(self, weighting: Weighting) -> None:
-        """Use one more weighting, if need be in place of the one that has cut least of late."""
-        cuts, column = self._limits.cuts, int(self._plan["weightings"])
+    def add_cut(self, dual_weights: DualWeights) -> None:
+        """Use further weights, if need be in place of those that have cut least of late."""
+        cuts, column = self._limits.cuts, int(self._plan["weight_sets"])
         if column == len(cuts):
             column = self._fixed + int(cuts[self._fixed :].argmin())
             cuts -= cuts // 16
         cuts[column] = cuts[self._fixed :].max() + 1
-        self._install(column, [weighting])
+        self._install(column, [column])
 
-    def _install(self, first: int, weightings: list[Weighting]) -> None:
-        limits, columns = self._limits, slice(first, first + len(weightings))
-        weights, capacities = as_columns(weightings)
+    def _install(self, first: int, weight_sets: list[DualWeights]) -> None:
+        limits, columns = self._limits, slice(first, first + len(weight_sets))
+        weights, capacities = as_columns(weight_sets)
         limits.weights[:, columns] = weights[self._origin]
         limits.room[:, columns] = rooms(weights, capacities, self._tails, self.target)
-        limits.rest[columns] = ~unpack(self._front.done, len(weights)) @ weights[self._origin]
-        self._plan["weightings"] = max(self._plan["weightings"], columns.stop)
+        limits.rest[columns] = ~unpack(self._status.done, len(weights)) @ weights[self._origin]
+        self._plan["weight_sets"] = max(self._plan["weight_sets"], columns.stop)

@@ -1,11 +1,11 @@
-"""The heaviest load under a weighting: an exact knapsack with time, space and clashes."""
+"""The heaviest load under dual weights: an exact knapsack with time, space and clashes."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from fasopt.compiled import Ints, Records, fields, inner, kernel, records
-from fasopt_solvers.remember.shop import Shop
+from fasopt_solvers.remember.prepared import Prepared
 
 ITEM = fields("time space weight row")
 _CHOICE = fields("taken idle spare weight")
@@ -21,14 +21,16 @@ class Knapsack(NamedTuple):
     choices: Records
 
 
-def knapsack_of(shop: Shop, clashes: Ints, cells: int) -> Knapsack:
+def knapsack_of(prepared: Prepared, clashes: Ints, cells: int) -> Knapsack:
     """A knapsack whose table has at most about ``cells`` cells per item."""
-    space_shift = (shop.staging // 32).bit_length()
-    spaces = (shop.staging >> space_shift) + 1
-    time_shift = (shop.cycle_time // max(64, cells // spaces)).bit_length()
-    table = np.zeros((shop.size + 1, spaces, (shop.cycle_time >> time_shift) + 1), np.int64)
-    choices = records(shop.size, _CHOICE)
-    return Knapsack(shop.cycle_time, shop.staging, time_shift, space_shift, clashes, table, choices)
+    space_shift = (prepared.staging // 32).bit_length()
+    spaces = (prepared.staging >> space_shift) + 1
+    time_shift = (prepared.cycle_time // max(64, cells // spaces)).bit_length()
+    table = np.zeros((prepared.size + 1, spaces, (prepared.cycle_time >> time_shift) + 1), np.int64)
+    choices = records(prepared.size, _CHOICE)
+    return Knapsack(
+        prepared.cycle_time, prepared.staging, time_shift, space_shift, clashes, table, choices
+    )
 
 
 @kernel

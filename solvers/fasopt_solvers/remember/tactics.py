@@ -7,16 +7,16 @@ from functools import cache
 import numpy as np
 
 from fasopt.backend import Instance, Line, Search
-from fasopt_solvers.native.memory import table_bytes
-from fasopt_solvers.native.weights import Weighting
+from fasopt_solvers.native.memory_limit import table_bytes
+from fasopt_solvers.native.weights import DualWeights
 from fasopt_solvers.remember.clashes import find_clashes
 from fasopt_solvers.remember.cuts import learn_cuts
-from fasopt_solvers.remember.layers import EXHAUSTED, LINE, NEXT_LAYER, OUT_OF_ROOM
-from fasopt_solvers.remember.ledger import Ledger
+from fasopt_solvers.remember.expansion import EXHAUSTED, LINE, NEXT_LAYER, OUT_OF_ROOM
+from fasopt_solvers.remember.lower_bounds import LowerBounds
 from fasopt_solvers.remember.passes import Pass
+from fasopt_solvers.remember.prepared import BACKWARD, FORWARD, Prepared
 from fasopt_solvers.remember.relaxation import MOST_TASKS, Relaxation
 from fasopt_solvers.remember.scores import Score, Scores, corrected
-from fasopt_solvers.remember.shop import BACKWARD, FORWARD, Shop
 
 _SLICE = 100_000  # steps between looks at the clock: a few milliseconds
 _SET_UP = 5_000  # what starting and ending a pass costs, in steps
@@ -30,13 +30,16 @@ class OutOfMemory(Exception):
 class Tactics:
     def __init__(self, instance: Instance, search: Search) -> None:
         self.search = search
-        self.shop = shop = Shop(instance)
-        self.ledger = Ledger(shop)
-        self._scores = cache(lambda end: Scores(shop, end))
+        self.prepared = prepared = Prepared(instance)
+        self.bounds = LowerBounds(prepared)
+        self._scores = cache(lambda end: Scores(prepared, end))
         self._relaxation: Relaxation | None = None
-        self._duals: Weighting | None = None
+        self._duals: DualWeights | None = None
         self._passes: list[Pass] = []
-        self._stations_left = [shop.size, shop.size]  # for the sweep from each end
+        self._stations_left = [
+            prepared.size,
+            prepared.size,
+        ]  # for the breadth-first pass from each end
         self._most_bytes = table_bytes(search)
 
     @property
@@ -44,12 +47,12 @@ class Tactics:
         """The most stations that a line of interest may have. It never rises."""
         search = self.search
         if search.value is None:
-            return self.shop.size
+            return self.prepared.size
         return min(search.value - 1, search.goal or search.value)
 
     def prove(self, bound: int) -> None:
-        """The ledger only speaks for lines within the ceiling, so no bound may go further."""
-        self.search.prove(min(bound, self.ceiling + 1))
+        """Post a bound as it is, so that a false one meets a line and raises an error."""
+        self.search.prove(bound)
 
     def first_line(self) -> Iterator[int]:
         yield from self._beam(
@@ -57,8 +60,8 @@ class Tactics:
         )
 
     def tighten(self) -> None:
-        self.ledger.tighten()
-        self.prove(self.ledger.bound())
+        self.bounds.tighten()
+        self.prove(self.bounds.bound())
 
     def beams(self, end: int, rng: np.random.Generator) -> Iterator[int]:
         """Aim at one station fewer, with a new score each time and more width after a miss."""
@@ -68,54 +71,55 @@ class Tactics:
             if not (yield from self._beam(end, self.ceiling, width, score)):
                 width = math.ceil(1.5 * width)
 
-    def corrections(self, end: int) -> Iterator[int]:
+    def value_correction(self, end: int) -> Iterator[int]:
         """Finish whole lines, however long, and learn from each which tasks are hard to place."""
-        score, width = self._scores(end).hoarding(self.ceiling), 2.0
-        while line := (yield from self._beam(end, self.shop.size, int(width), score)):
+        score, width = self._scores(end).longest_first(self.ceiling), 2.0
+        while line := (yield from self._beam(end, self.prepared.size, int(width), score)):
             score, width = corrected(score, line), 1.12 * width
 
     def relax(self) -> Iterator[int]:
         """Solve the linear program at the root, and hand its duals to everything else."""
-        if self.shop.size > MOST_TASKS:
+        if self.prepared.size > MOST_TASKS:
             return
-        tails = self.ledger.tails
-        clashes = find_clashes(self.shop, tails[BACKWARD], tails[FORWARD], self.ceiling)
-        relaxation, everything = Relaxation(self.shop, clashes), np.ones(self.shop.size)
-        best = max(self.ledger.weightings, key=lambda w: w.weights.sum() / w.capacity)
+        tails, longest = self.bounds.tails, self.ceiling  # clashes hold within this length only
+        clashes = find_clashes(self.prepared, tails[BACKWARD], tails[FORWARD], longest)
+        relaxation, everything = Relaxation(self.prepared, clashes), np.ones(self.prepared.size)
+        best = max(self.bounds.weight_sets, key=lambda w: w.weights.sum() / w.capacity)
         for effort in _EFFORTS:
             relaxation, before = relaxation.copy(effort), best
             for steps, best in relaxation.solve(everything, 60, before):
-                self.prove(best.stations())
+                self.prove(min(best.stations(), longest + 1))
                 yield steps
+            self.bounds.valid_up_to = longest
             if best is not before:
-                self.ledger.weightings.append(best)
+                self.bounds.weight_sets.append(best)
                 self.tighten()
             if best is not before or relaxation.solved:
                 self._duals, self._relaxation = best, relaxation
             if relaxation.solved:
                 return
 
-    def sweeps(self, end: int, rng: np.random.Generator) -> Iterator[int]:
+    def breadth_first(self, end: int, rng: np.random.Generator) -> Iterator[int]:
         """Try every state within the bound: that finds an optimal line, or raises the bound.
 
-        One end is often far easier, so the sweep that is further on is charged half its steps.
+        One end is often far easier, so the pass that is further on is charged half its steps.
         """
-        unranked = Score(np.zeros(self.shop.size), 0.0)
+        unranked = Score(np.zeros(self.prepared.size), 0.0)
         while True:
             root = self._relaxation
             relaxation = root and root.copy()
-            sweep = Pass(self.ledger, end, self.search.goal or self.search.bound, 0, unranked)
-            for steps, outcome in self._run(sweep):
-                self._stations_left[end] = sweep.stations_left
-                yield steps // 2 if sweep.stations_left < self._stations_left[1 - end] else steps
-                if root is not self._relaxation or sweep.target < self.search.bound:
+            breadth = Pass(self.bounds, end, self.search.goal or self.search.bound, 0, unranked)
+            for steps, outcome in self._run(breadth):
+                self._stations_left[end] = breadth.stations_left
+                yield steps // 2 if breadth.stations_left < self._stations_left[1 - end] else steps
+                if root is not self._relaxation or breadth.target < self.search.bound:
                     break
                 if outcome == NEXT_LAYER and relaxation:
-                    yield from learn_cuts(sweep, relaxation, rng)
+                    yield from learn_cuts(breadth, relaxation, rng)
 
     def _beam(self, end: int, target: int, width: int, score: Score) -> Generator[int, None, Line]:
         """Returns the line found, which is empty after a miss."""
-        beam = Pass(self.ledger, end, target, width, score)
+        beam = Pass(self.bounds, end, target, width, score)
         for steps, outcome in self._run(beam):
             yield steps
             if outcome == LINE:
@@ -136,7 +140,7 @@ class Tactics:
                 if outcome == LINE:
                     self.search.offer(one.line())
                 elif outcome == EXHAUSTED and not one.lossy:
-                    self.prove(one.target + 1)
+                    self.prove(min(one.target, self.bounds.valid_up_to) + 1)
                 yield one.steps - before + 500, outcome
                 before = one.steps
         finally:

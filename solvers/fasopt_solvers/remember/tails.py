@@ -12,7 +12,7 @@ def raise_tails(graph: Graph, weights: Ints, capacities: Ints, tails: Ints) -> N
 
     Its followers with a tail of q or more stay out of the last q - 1 stations and stand no earlier
     than it does. So those q - 1 come on top of the stations that they and it need under any
-    weighting, one to a column of ``weights``.
+    dual weights, one set to a column of ``weights``.
     """
     by_tail = np.zeros((len(tails) + 2, len(capacities)), np.int64)
     _raise_tails(graph, weights, capacities, tails, by_tail)

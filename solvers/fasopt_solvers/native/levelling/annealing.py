@@ -1,6 +1,6 @@
 """Simulated annealing by moves and swaps. It proves nothing, but is quickest where loads are many.
 
-Space and precedences always hold. Some runs may overrun the cycle time on the way, for a fine.
+Space and precedences always hold. Some runs may overrun the cycle time on the way, for a penalty.
 """
 
 import math
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fasopt.compiled import Ints, Records, fields, inner, kernel, records
-from fasopt_solvers.native.levelling.tasks import Shape, Tasks, excess
+from fasopt_solvers.native.levelling.objective import Shape, Tasks, excess
 
 NONE = -1
 _MODULUS = 2**31 - 1
@@ -19,28 +19,30 @@ RUN = fields(
     "excess "
     "overruns "  # stations above the cycle time
     "upper "  # the excess of the best line
-    "floor "  # a lower bound, at which to stop
+    "bound "  # a lower bound, at which to stop
     "random",
     "temperature "
     "cooling "  # the factor on the temperature at each step
-    "fine "  # for each unit above the cycle time
+    "penalty "  # for each unit above the cycle time
     "scale",  # the distance from the mean at which its square begins to count
 )
 
 
-class Melt(NamedTuple):
+class Annealing(NamedTuple):
     run: Records  # one RUN
     stations: Records
     places: Records
 
 
-def melt(tasks: Tasks, line: Ints, steps: int, random: np.random.Generator) -> Melt:
+def start_annealing(tasks: Tasks, line: Ints, steps: int, random: np.random.Generator) -> Annealing:
     """The start of a run of ``steps`` steps from a feasible line, under the numbers of ``tasks``.
 
     A run starts somewhere between warm enough to shift the present differences in load and hot
     enough to shift whole tasks: which is better depends on the instance.
     """
-    state = Melt(records(1, RUN), records(tasks.shape.stations, STATION), records(len(line), PLACE))
+    state = Annealing(
+        records(1, RUN), records(tasks.shape.stations, STATION), records(len(line), PLACE)
+    )
     state.places["station"] = state.places["best"] = line
     state.stations["first"] = NONE
     _settle(tasks, state)
@@ -51,23 +53,23 @@ def melt(tasks: Tasks, line: Ints, steps: int, random: np.random.Generator) -> M
     run["cooling"] = (0.1 * distance / run["temperature"]) ** (1 / steps)
     run["scale"], run["random"] = 4 * distance, random.integers(1, _MODULUS)
     # The more stations, the rarer the moment at which none overruns: so forbid it more often.
-    run["fine"] = 1e30 if random.random() < shape.stations / (shape.stations + 100) else 1
+    run["penalty"] = 1e30 if random.random() < shape.stations / (shape.stations + 100) else 1
     return state
 
 
 @kernel
-def _settle(tasks: Tasks, state: Melt) -> None:
+def _settle(tasks: Tasks, state: Annealing) -> None:
     for task in range(len(state.places)):
         _join(tasks, state, task, state.places[task].station)
     state.run[0].upper = state.run[0].excess
 
 
 @kernel
-def anneal(tasks: Tasks, state: Melt, steps: int) -> None:
+def anneal(tasks: Tasks, state: Annealing, steps: int) -> None:
     """Each step draws a task and a station for it, and tries the best exchange between them."""
     run = state.run[0]
     for _ in range(steps):
-        if run.upper <= run.floor:
+        if run.upper <= run.bound:
             return
         run.temperature *= run.cooling
         task = int(_draw(run) * len(state.places))
@@ -84,7 +86,7 @@ def anneal(tasks: Tasks, state: Melt, steps: int) -> None:
 
 
 @inner
-def _exchange(tasks: Tasks, state: Melt, task: int, target: int, tolerance: float) -> None:
+def _exchange(tasks: Tasks, state: Annealing, task: int, target: int, tolerance: float) -> None:
     """Send the task to ``target``, alone or for a task there, if the energy rises little enough."""
     shape, run, own = tasks.shape, state.run[0], tasks.each[task]
     home = state.places[task].station
@@ -116,11 +118,11 @@ def _energy(shape: Shape, run: Records, load: int) -> float:
     """The square lets a surplus flow through stations that are heavy too, towards a light one."""
     distance = abs(load - shape.work / shape.stations)
     overrun = max(0, load - shape.cycle_time)
-    return float(distance + distance * distance / run.scale + run.fine * overrun)
+    return float(distance + distance * distance / run.scale + run.penalty * overrun)
 
 
 @inner
-def _window(tasks: Tasks, state: Melt, task: int) -> tuple[int, int]:
+def _window(tasks: Tasks, state: Annealing, task: int) -> tuple[int, int]:
     first, last = 0, tasks.shape.stations - 1
     for arc in range(tasks.reverse.starts[task], tasks.reverse.starts[task + 1]):
         first = max(first, state.places[tasks.reverse.successors[arc]].station)
@@ -130,7 +132,7 @@ def _window(tasks: Tasks, state: Melt, task: int) -> tuple[int, int]:
 
 
 @inner
-def _move(tasks: Tasks, state: Melt, task: int, target: int) -> None:
+def _move(tasks: Tasks, state: Annealing, task: int, target: int) -> None:
     place, own = state.places[task], tasks.each[task]
     station = state.stations[place.station]
     if station.first == task:
@@ -145,7 +147,7 @@ def _move(tasks: Tasks, state: Melt, task: int, target: int) -> None:
 
 
 @inner
-def _join(tasks: Tasks, state: Melt, task: int, target: int) -> None:
+def _join(tasks: Tasks, state: Annealing, task: int, target: int) -> None:
     place, station = state.places[task], state.stations[target]
     place.station, place.next, station.first = target, station.first, task
     _load(tasks.shape, state.run[0], station, tasks.each[task].time, tasks.each[task].space)

@@ -1,6 +1,6 @@
 """The dynamic program over stations, keeping only the best states of each layer.
 
-A sweep that drops nothing which could beat the best line is a proof.
+A pass that drops nothing which could beat the best line is a proof.
 """
 
 from collections.abc import Sequence
@@ -14,17 +14,23 @@ from numpy.typing import NDArray
 from fasopt.backend import Search
 from fasopt.compiled import Ints, records
 from fasopt_solvers.native.bits import pack, unpack
-from fasopt_solvers.native.levelling.layers import STATE, Layer, Nursery, new_nursery, reindex
+from fasopt_solvers.native.levelling.layers import (
+    STATE,
+    GrowingLayer,
+    Layer,
+    new_growing_layer,
+    reindex,
+)
 from fasopt_solvers.native.levelling.loads import DONE, FULL, expand, new_walk
-from fasopt_solvers.native.levelling.prices import Tariff
-from fasopt_solvers.native.levelling.tasks import PRICE_BITS, TARIFFS, Tasks, least_excess
-from fasopt_solvers.native.memory import table_bytes
+from fasopt_solvers.native.levelling.objective import PRICE_BITS, PRICE_SETS, Tasks, least_excess
+from fasopt_solvers.native.levelling.prices import DualPrices
+from fasopt_solvers.native.memory_limit import table_bytes
 
 _STEPS_PER_STATE = 32
 _LEAST_WIDTH, _MOST_WIDTH = 256, 2**19  # wider, and sorting a layer could overrun a time limit
 
 
-class Leader(NamedTuple):
+class BestState(NamedTuple):
     """What the best state of a layer had left to do, and its bound on the excess of that."""
 
     left: Ints
@@ -37,16 +43,16 @@ class Leader(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Sweep:
-    bound: int  # on the excess of the tasks that were swept
+class PassResult:
+    bound: int  # on the excess of the tasks of the pass
     places: Ints | None = None  # their stations, counted from the beam's end, if they got better
     steps: int = 0
-    leaders: Sequence[Leader] = ()
+    best_states: Sequence[BestState] = ()
     at_its_widest: bool = False  # more steps would not let it keep more
 
 
 class Beam:
-    """Sweeps from one end of the line. It takes and gives tasks under the instance's numbers."""
+    """Passes from one end of the line. It takes and gives tasks under the instance's numbers."""
 
     def __init__(self, tasks: Tasks, search: Search, slice_steps: int) -> None:
         self.tasks = tasks
@@ -54,7 +60,7 @@ class Beam:
         self._slice_steps = slice_steps
         self._walk = new_walk(len(tasks.each))
         self._cursor = self._walk.cursor[0]
-        self._columns = cycle(range(1, TARIFFS))
+        self._columns = cycle(range(1, PRICE_SETS))
         self._followed = tasks.graph.follower_sums(tasks.each["time"].copy())
         # A state is held up to six times over while a layer is made, and its set once per layer.
         set_bytes = self._walk.left.nbytes + 8
@@ -62,17 +68,17 @@ class Beam:
         affordable = table_bytes(search) // state_bytes
         self._most_width = max(_LEAST_WIDTH, min(affordable, _MOST_WIDTH))
 
-    def charge(self, tariff: Tariff, *, for_good: bool) -> None:
-        """Bound states by this tariff too, in place of the oldest."""
+    def use_prices(self, duals: DualPrices, *, for_good: bool) -> None:
+        """Bound states by these prices too, in place of the oldest."""
         column = 0 if for_good else next(self._columns)
-        self.tasks.prices[:-1, column] = tariff.prices[self.tasks.each["old"]]
-        self.tasks.prices[-1, column] = tariff.rent
+        self.tasks.prices[:-1, column] = duals.prices[self.tasks.each["old"]]
+        self.tasks.prices[-1, column] = duals.station_price
 
     def aim(self, gap: float, random: np.random.Generator) -> None:
         """Favour states that are rid of long tasks, much-followed ones and, if it binds, space.
 
         That is worth about ``gap``, the excess per station that may still be gained. The weights
-        are drawn anew, so that no two sweeps fail in the same way.
+        are drawn anew, so that no two passes fail in the same way.
         """
         each, shape = self.tasks.each, self.tasks.shape
         share = each["time"] / max(1, shape.mean)
@@ -82,7 +88,7 @@ class Beam:
         difficulty -= share * difficulty.sum() / share.sum()  # plain work is for the bound to judge
         each["difficulty"] = difficulty * (0.01 + gap * 2 ** random.uniform(-1, 3))
 
-    def sweep(self, inside: NDArray[np.bool_], stations: int, upper: int, steps: int) -> Sweep:
+    def run(self, inside: NDArray[np.bool_], stations: int, upper: int, steps: int) -> PassResult:
         """Put the tasks marked ``inside`` on ``stations`` stations, with an excess below ``upper``.
 
         They must include every task that lies between two of them. A layer may take ``steps``.
@@ -90,23 +96,25 @@ class Beam:
         cursor, old = self._cursor, self.tasks.each["old"]
         cursor["upper"], cursor["dropped"], cursor["starved"] = upper, upper, 0
         width = min(steps // _STEPS_PER_STATE, self._most_width)
-        nursery = new_nursery(2 * width, len(self._walk.left))
+        growing = new_growing_layer(2 * width, len(self._walk.left))
         layer = self._root(inside[old], stations)
-        trail, leaders, spent = [], [], 0
+        trail, best_states, spent = [], [], 0
         for left in range(stations, 1, -1):
             best = layer.states[0]
             trail.append((layer.sets, layer.states["parent"].copy()))
-            leaders.append(Leader(layer.sets[0].copy(), old, left, best["bound"] - best["excess"]))
+            best_states.append(
+                BestState(layer.sets[0].copy(), old, left, best["bound"] - best["excess"])
+            )
             cursor["stations"], cursor["budget"] = left, steps
-            layer = self._next_layer(layer, nursery)
+            layer = self._next_layer(layer, growing)
             spent += steps - int(cursor["budget"])
             if not len(layer.states):
                 break
-        return Sweep(
+        return PassResult(
             bound=int(min(cursor["dropped"], cursor["upper"])),
             places=self._retrace(trail, stations) if cursor["upper"] < upper else None,
             steps=spent,
-            leaders=leaders,
+            best_states=best_states,
             at_its_widest=width == self._most_width and not cursor["starved"],
         )
 
@@ -118,19 +126,19 @@ class Beam:
             root[total] = each[total].sum()
         root["tasks"], root["longs"], root["long_time"] = len(each), len(longs), longs.sum()
         root["label"] = np.bitwise_xor.reduce(each["label"])
-        bills = prices[:-1][members].sum(axis=0) + stations * prices[-1]
-        poured = least_excess(shape, stations, root["time"][0], len(longs), longs.sum())
-        root["bound"] = max(poured, -(-bills.max() >> PRICE_BITS))
+        priced_rest = prices[:-1][members].sum(axis=0) + stations * prices[-1]
+        filled = least_excess(shape, stations, root["time"][0], len(longs), longs.sum())
+        root["bound"] = max(filled, -(-priced_rest.max() >> PRICE_BITS))
         return Layer(root, pack(members[None]))
 
-    def _next_layer(self, parents: Layer, nursery: Nursery) -> Layer:
+    def _next_layer(self, parents: Layer, growing: GrowingLayer) -> Layer:
         """The best children, best first. If the time runs out, the parents count as dropped."""
-        cursor, children = self._cursor, nursery.layer
+        cursor, children = self._cursor, growing.layer
         cursor["parent"] = cursor["depth"] = -1
         cursor["children"], cursor["cutoff"] = 0, np.inf
-        reindex(nursery, 0)
+        reindex(growing, 0)
         while self._search.remaining():
-            outcome = expand(self.tasks, parents, nursery, self._walk, self._slice_steps)
+            outcome = expand(self.tasks, parents, growing, self._walk, self._slice_steps)
             if outcome == DONE:
                 rows = self._better_half(children)
                 return children.take(rows[children.states["rank"][rows].argsort()])
@@ -138,7 +146,7 @@ class Beam:
                 kept = children.take(rows := self._better_half(children))
                 children.states[: len(rows)], children.sets[: len(rows)] = kept
                 cursor["children"], cursor["cutoff"] = len(rows), kept.states["rank"].max()
-                reindex(nursery, len(rows))
+                reindex(growing, len(rows))
         cursor["dropped"] = min(cursor["dropped"], parents.states["bound"].min())
         return children.take(np.arange(0))
 

@@ -1,7 +1,7 @@
 """Three searches take turns, with twice the effort in each round.
 
-Annealing evens out stations of many tasks. Sweeps of the whole line, from either end, do so for
-stations of few, and give the bound and the proof. Sweeps of a few neighbouring stations mend what
+Annealing evens out stations of many tasks. Passes over the whole line, from either end, do so for
+stations of few, and give the bound and the proof. Passes over a few neighbouring stations mend what
 both leave behind. Effort is counted in steps, so a seed gives the same line on every run.
 """
 
@@ -14,15 +14,15 @@ from fasopt.backend import Instance, Search
 from fasopt.compiled import Ints
 from fasopt.result import Objective
 from fasopt_solvers.native.graph import Graph, graph_of
-from fasopt_solvers.native.levelling.annealing import anneal, melt
-from fasopt_solvers.native.levelling.beam import Beam, Sweep
+from fasopt_solvers.native.levelling.annealing import anneal, start_annealing
+from fasopt_solvers.native.levelling.beam import Beam, PassResult
+from fasopt_solvers.native.levelling.objective import tasks_of
 from fasopt_solvers.native.levelling.prices import Pricer
-from fasopt_solvers.native.levelling.tasks import tasks_of
 
 _SLICE = 5_000 if numba.config.DISABLE_JIT else 2_000_000  # steps × tasks, between two clock reads
-_FIRST_STEPS = 1024  # for one layer of a sweep
+_FIRST_STEPS = 1024  # for one layer of a pass
 _FIRST_ANNEALING = 100  # steps per task
-_TARIFFS_PER_SWEEP = 8
+_PRICINGS_PER_PASS = 8
 
 
 @cache
@@ -75,24 +75,24 @@ class _Leveller:
         while not search.should_stop():
             spent, hopeless = 0, True
             for beam in self.forward, self.backward:
-                sweep = self._sweep(beam, range(self.stations), steps)
-                search.prove(2 * sweep.bound)
+                outcome = self._reassign(beam, range(self.stations), steps)
+                search.prove(2 * outcome.bound)
                 if search.should_stop():
                     return
-                self._learn_tariffs(sweep)
-                spent += sweep.steps
-                hopeless &= sweep.at_its_widest
+                self._learn_prices(outcome)
+                spent += outcome.steps
+                hopeless &= outcome.at_its_widest
             if hopeless:
                 search.explain("the memory limit was reached")
                 return
-            self._mend(steps, spent // 2)
+            self._improve_stretches(steps, spent // 2)
             self._anneal(spent // 4 + 1)
             steps *= 2
 
     def _anneal(self, steps: int) -> None:
         search, tasks = self.search, self.forward.tasks
-        state = melt(tasks, self.line[tasks.each["old"]], steps, self.random)
-        state.run["floor"] = search.bound // 2
+        state = start_annealing(tasks, self.line[tasks.each["old"]], steps, self.random)
+        state.run["bound"] = search.bound // 2
         for start in range(0, steps, self.slice):
             if search.should_stop():
                 break
@@ -102,17 +102,19 @@ class _Leveller:
                 line[tasks.each["old"]] = state.places["best"]
                 search.offer(line.tolist())
 
-    def _mend(self, steps: int, total: int) -> None:
-        """Sweep random stretches of the line, which grow longer with the rounds."""
+    def _improve_stretches(self, steps: int, total: int) -> None:
+        """Solve random stretches of the line again, which grow longer with the rounds."""
         longest = min(self.stations - 1, 4 + 2 * (steps // _FIRST_STEPS).bit_length())
         while total > 0 and longest >= 2 and not self.search.should_stop():
             count = int(self.random.integers(2, longest + 1))
             first = int(self.random.integers(self.stations - count + 1))
             beam = self.forward if self.random.random() < 0.5 else self.backward
-            sweep = self._sweep(beam, range(first, first + count), max(_FIRST_STEPS, steps // 8))
-            total -= sweep.steps + _FIRST_STEPS
+            outcome = self._reassign(
+                beam, range(first, first + count), max(_FIRST_STEPS, steps // 8)
+            )
+            total -= outcome.steps + _FIRST_STEPS
 
-    def _sweep(self, beam: Beam, stretch: range, steps: int) -> Sweep:
+    def _reassign(self, beam: Beam, stretch: range, steps: int) -> PassResult:
         """Look for a better way to share out the tasks that these stations hold."""
         line, count = self.line, len(stretch)
         inside = (stretch.start <= line) & (line < stretch.stop)
@@ -121,31 +123,31 @@ class _Leveller:
         upper = int((self.stations * loads[stretch] - loads.sum()).clip(0).sum())
         key = count, np.packbits(inside).tobytes()
         if upper == 0 or key in self.settled:
-            return Sweep(bound=upper)
+            return PassResult(bound=upper)
         gap = max(0, upper / count - self.search.bound / 2 / self.stations)
         beam.aim(gap, self.random)
-        sweep = beam.sweep(inside, count, upper, steps)
-        self.search.statistics["nodes"] += sweep.steps
-        if sweep.places is not None:
-            places = sweep.places if beam is self.forward else count - 1 - sweep.places
+        outcome = beam.run(inside, count, upper, steps)
+        self.search.statistics["nodes"] += outcome.steps
+        if outcome.places is not None:
+            places = outcome.places if beam is self.forward else count - 1 - outcome.places
             self.search.offer(np.where(inside, stretch.start + places, line).tolist())
-        elif sweep.bound == upper:
+        elif outcome.bound == upper:
             self.settled.add(key)
-        return sweep
+        return outcome
 
-    def _learn_tariffs(self, sweep: Sweep) -> None:
-        """Price what the sweep's best states had left, and keep tariffs that raise their bounds."""
+    def _learn_prices(self, outcome: PassResult) -> None:
+        """Price what the pass's best states had left, and keep prices that raise their bounds."""
         pricer, shape = self.pricer, self.forward.tasks.shape
         heaviest = min(shape.cycle_time, (shape.work + self.excess) // self.stations)
-        pricer.credit += sweep.steps
-        for _ in range(_TARIFFS_PER_SWEEP):
+        pricer.credit += outcome.steps
+        for _ in range(_PRICINGS_PER_PASS):
             if not pricer.can_afford(heaviest) or self.search.should_stop():
                 return
             whole_line = pricer.solved == 0
-            layer = 0 if whole_line else int(self.random.integers(len(sweep.leaders)))
-            leader = sweep.leaders[layer]
-            pool = leader.pool()
-            tariff = pricer.solve(pool, leader.stations, heaviest, self.search.should_stop)
-            if tariff.bound(pool, leader.stations) > leader.bound:
+            layer = 0 if whole_line else int(self.random.integers(len(outcome.best_states)))
+            best_state = outcome.best_states[layer]
+            pool = best_state.pool()
+            duals = pricer.solve(pool, best_state.stations, heaviest, self.search.should_stop)
+            if duals.bound(pool, best_state.stations) > best_state.bound:
                 for beam in self.forward, self.backward:
-                    beam.charge(tariff, for_good=whole_line)
+                    beam.use_prices(duals, for_good=whole_line)

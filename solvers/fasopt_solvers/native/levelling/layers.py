@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fasopt.compiled import Ints, Records, fields, inner, kernel, records
-from fasopt_solvers.native.levelling.tasks import LABEL_BITS
+from fasopt_solvers.native.levelling.objective import LABEL_BITS
 
 STATE = fields(
     "excess "  # of the stations filled so far
@@ -26,38 +26,38 @@ class Layer(NamedTuple):
         return Layer(self.states.take(rows), self.sets.take(rows, axis=0))
 
 
-class Nursery(NamedTuple):
+class GrowingLayer(NamedTuple):
     """A layer in the making, with a hash table of its rows."""
 
     layer: Layer
     slots: Ints
 
 
-def new_nursery(rows: int, words: int) -> Nursery:
+def new_growing_layer(rows: int, words: int) -> GrowingLayer:
     layer = Layer(records(rows, STATE), np.zeros((rows, words), np.int64))
-    return Nursery(layer, np.full(2 * rows, EMPTY, np.int64))
+    return GrowingLayer(layer, np.full(2 * rows, EMPTY, np.int64))
 
 
 @inner
-def slot_of(nursery: Nursery, label: int, tasks: Ints) -> int:
+def slot_of(growing: GrowingLayer, label: int, tasks: Ints) -> int:
     """The slot that holds this set's row, or else the empty one that is to."""
-    slot = label * len(nursery.slots) >> LABEL_BITS
-    while nursery.slots[slot] != EMPTY:
-        row = nursery.slots[slot]
+    slot = label * len(growing.slots) >> LABEL_BITS
+    while growing.slots[slot] != EMPTY:
+        row = growing.slots[slot]
         difference = 0
         for word in range(len(tasks)):
-            difference |= nursery.layer.sets[row, word] ^ tasks[word]
+            difference |= growing.layer.sets[row, word] ^ tasks[word]
         if difference == 0:
             break
-        slot = slot + 1 if slot + 1 < len(nursery.slots) else 0
+        slot = slot + 1 if slot + 1 < len(growing.slots) else 0
     return slot
 
 
 @kernel
-def reindex(nursery: Nursery, rows: int) -> None:
+def reindex(growing: GrowingLayer, rows: int) -> None:
     """Forget all but the first ``rows`` rows."""
-    for slot in range(len(nursery.slots)):
-        nursery.slots[slot] = EMPTY
+    for slot in range(len(growing.slots)):
+        growing.slots[slot] = EMPTY
     for row in range(rows):
-        label, tasks = nursery.layer.states[row].label, nursery.layer.sets[row]
-        nursery.slots[slot_of(nursery, label, tasks)] = row
+        label, tasks = growing.layer.states[row].label, growing.layer.sets[row]
+        growing.slots[slot_of(growing, label, tasks)] = row

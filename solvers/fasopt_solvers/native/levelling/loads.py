@@ -10,8 +10,14 @@ import numpy as np
 
 from fasopt.compiled import Ints, Records, fields, inner, kernel, records
 from fasopt_solvers.native.bits import ONE, flip, has, lowest, words_for
-from fasopt_solvers.native.levelling.layers import EMPTY, STATE, Layer, Nursery, slot_of
-from fasopt_solvers.native.levelling.tasks import PRICE_BITS, TARIFFS, Tasks, excess, least_excess
+from fasopt_solvers.native.levelling.layers import EMPTY, STATE, GrowingLayer, Layer, slot_of
+from fasopt_solvers.native.levelling.objective import (
+    PRICE_BITS,
+    PRICE_SETS,
+    Tasks,
+    excess,
+    least_excess,
+)
 
 PAUSED, FULL, DONE = range(3)
 NONE = -1
@@ -22,7 +28,7 @@ CURSOR = fields(
     "parent depth "  # the row being expanded, and the tasks in its load; -1 between rows
     "heaviest "  # the largest load that is worth trying there
     "budget allowance "  # steps left for the layer, and for this parent
-    "children "  # rows in use in the nursery
+    "children "  # rows in use in the new layer
     "upper "  # the excess to beat
     "starved "  # whether some parent ran out of steps
     "dropped "  # the least bound of anything dropped
@@ -37,7 +43,7 @@ class Walk(NamedTuple):
     states: Records  # [depth]: the STATE that the load would lead to
     choices: Records  # [depth]
     ready: Ints  # [depth]: the tasks that are left and have no predecessor left
-    bills: Ints  # [depth, tariff]: the price of the tasks left, and the later stations' rent
+    priced_rest: Ints  # [depth, column]: the price of the tasks and the stations left
     left: Ints
     last_left: Ints  # what the best line leaves to its last station
 
@@ -45,13 +51,13 @@ class Walk(NamedTuple):
 def new_walk(size: int) -> Walk:
     sets = np.zeros((size + 3, words_for(size)), np.int64)
     states, choices = records(size + 1, STATE), records(size + 1, CHOICE)
-    bills = np.zeros((size + 1, TARIFFS), np.int64)
-    return Walk(records(1, CURSOR), states, choices, sets[2:], bills, sets[0], sets[1])
+    priced_rest = np.zeros((size + 1, PRICE_SETS), np.int64)
+    return Walk(records(1, CURSOR), states, choices, sets[2:], priced_rest, sets[0], sets[1])
 
 
 @kernel
-def expand(tasks: Tasks, parents: Layer, nursery: Nursery, walk: Walk, steps: int) -> int:
-    """Go on for at most ``steps`` steps. After FULL, make room in the nursery and call again."""
+def expand(tasks: Tasks, parents: Layer, growing: GrowingLayer, walk: Walk, steps: int) -> int:
+    """Go on for at most ``steps`` steps. After FULL, make room in the new layer and call again."""
     cursor = walk.cursor[0]
     for _ in range(steps):
         if cursor.depth < 0:
@@ -69,8 +75,8 @@ def expand(tasks: Tasks, parents: Layer, nursery: Nursery, walk: Walk, steps: in
                 _take_back(walk)
                 continue
             _add(tasks, walk, task)
-            _consider(tasks, nursery, walk)
-            if cursor.children == len(nursery.layer.states):
+            _consider(tasks, growing, walk)
+            if cursor.children == len(growing.layer.states):
                 return FULL
     return PAUSED
 
@@ -86,14 +92,14 @@ def _enter(tasks: Tasks, parents: Layer, walk: Walk) -> None:
     cursor.heaviest = min(shape.cycle_time, affordable)
     for word in range(len(walk.left)):
         walk.left[word], walk.ready[0, word] = parents.sets[cursor.parent, word], 0
-    for tariff in range(TARIFFS):
-        walk.bills[0, tariff] = (cursor.stations - 1) * tasks.prices[-1, tariff]
+    for column in range(PRICE_SETS):
+        walk.priced_rest[0, column] = (cursor.stations - 1) * tasks.prices[-1, column]
     for task in range(len(tasks.each) if cursor.allowance else 0):
         if has(walk.left, task):
             if _is_ready(tasks, walk.left, task):
                 flip(walk.ready[0], task)
-            for tariff in range(TARIFFS):
-                walk.bills[0, tariff] += tasks.prices[task, tariff]
+            for column in range(PRICE_SETS):
+                walk.priced_rest[0, column] += tasks.prices[task, column]
 
 
 @inner
@@ -162,8 +168,10 @@ def _add(tasks: Tasks, walk: Walk, task: int) -> None:
     if own.time > tasks.shape.mean:
         state.longs -= 1
         state.long_time -= own.time
-    for tariff in range(TARIFFS):
-        walk.bills[depth, tariff] = walk.bills[depth - 1, tariff] - tasks.prices[task, tariff]
+    for column in range(PRICE_SETS):
+        walk.priced_rest[depth, column] = (
+            walk.priced_rest[depth - 1, column] - tasks.prices[task, column]
+        )
     flip(walk.left, task)
     ready = walk.ready[depth]
     for word in range(len(ready)):
@@ -184,47 +192,47 @@ def _take_back(walk: Walk) -> None:
 
 
 @inner
-def _consider(tasks: Tasks, nursery: Nursery, walk: Walk) -> None:
+def _consider(tasks: Tasks, growing: GrowingLayer, walk: Walk) -> None:
     """Close the station on the load as it stands, and keep the outcome if it is promising."""
     cursor, shape = walk.cursor[0], tasks.shape
     state, later = walk.states[cursor.depth], cursor.stations - 1
     load = walk.states[0].time - state.time
     state.excess = walk.states[0].excess + excess(shape, load)
-    poured = state.excess + least_excess(shape, later, state.time, state.longs, state.long_time)
-    bill = 0
-    for tariff in range(TARIFFS):
-        bill = max(bill, walk.bills[cursor.depth, tariff])
-    priced = state.excess - (-bill >> PRICE_BITS)
-    state.bound = max(walk.states[0].bound, poured, priced)
+    filled = state.excess + least_excess(shape, later, state.time, state.longs, state.long_time)
+    dearest = 0
+    for column in range(PRICE_SETS):
+        dearest = max(dearest, walk.priced_rest[cursor.depth, column])
+    priced = state.excess - (-dearest >> PRICE_BITS)
+    state.bound = max(walk.states[0].bound, filled, priced)
     state.rank = state.bound + state.difficulty
-    if load > shape.mean and (poured >= cursor.upper or poured + state.difficulty >= cursor.cutoff):
-        # Each further unit costs here the most that it could save later: ``poured`` only rises.
-        cursor.dropped = min(cursor.dropped, max(walk.states[0].bound, poured))
+    if load > shape.mean and (filled >= cursor.upper or filled + state.difficulty >= cursor.cutoff):
+        # Each further unit costs here the most that it could save later: ``filled`` only rises.
+        cursor.dropped = min(cursor.dropped, max(walk.states[0].bound, filled))
         walk.choices[cursor.depth].tried = len(tasks.each)
     elif state.bound >= cursor.upper or state.rank >= cursor.cutoff:
         cursor.dropped = min(cursor.dropped, state.bound)
     elif state.time <= later * shape.cycle_time and state.space <= later * shape.staging:
-        if later == 1 or state.tasks == 0:  # nothing is left to choose, and ``poured`` is exact
-            cursor.upper = poured
+        if later == 1 or state.tasks == 0:  # nothing is left to choose, and ``filled`` is exact
+            cursor.upper = filled
             cursor.last_parent, cursor.last_stations = cursor.parent, cursor.stations
             for word in range(len(walk.left)):
                 walk.last_left[word] = walk.left[word]
         else:
-            _keep(nursery, walk, state)
+            _keep(growing, walk, state)
 
 
 @inner
-def _keep(nursery: Nursery, walk: Walk, state: Records) -> None:
+def _keep(growing: GrowingLayer, walk: Walk, state: Records) -> None:
     """Of two ways to leave the same tasks, only the one with less excess matters."""
     cursor = walk.cursor[0]
-    slot = slot_of(nursery, state.label, walk.left)
-    row = nursery.slots[slot]
+    slot = slot_of(growing, state.label, walk.left)
+    row = growing.slots[slot]
     if row == EMPTY:
-        row = nursery.slots[slot] = cursor.children
+        row = growing.slots[slot] = cursor.children
         cursor.children += 1
         for word in range(len(walk.left)):
-            nursery.layer.sets[row, word] = walk.left[word]
-    elif nursery.layer.states[row].excess <= state.excess:
+            growing.layer.sets[row, word] = walk.left[word]
+    elif growing.layer.states[row].excess <= state.excess:
         return
     state.parent = cursor.parent
-    nursery.layer.states[row] = state
+    growing.layer.states[row] = state

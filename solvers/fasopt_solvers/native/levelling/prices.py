@@ -1,8 +1,9 @@
 """Bounds from packing alone: the linear program over all loads, precedences and space left out.
 
-Give each task any price, and let the rent be the least by which a load's excess exceeds its price.
-Then any tasks on m stations have an excess of at least their price plus m rents. The simplex method
-only looks for good prices; the rent is found in whole numbers, so rounding cannot make it false.
+Give each task any price, and a station the least by which a load's excess exceeds its price.
+Then any tasks on m stations have an excess of at least their price plus that of m stations. The
+simplex method only looks for good prices; a station's is found in whole numbers, so rounding cannot
+make it false.
 """
 
 from collections.abc import Callable, Iterator
@@ -12,23 +13,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fasopt.compiled import Ints, kernel
-from fasopt_solvers.native.levelling.tasks import PRICE_BITS, Shape, excess
+from fasopt_solvers.native.levelling.objective import PRICE_BITS, Shape, excess
+from fasopt_solvers.native.simplex import Basis, exchange
 
 _MOST_CELLS = 2_000_000  # of the knapsack; this also keeps excess × _UNIT within 64 bits
 _UNIT = 1 << PRICE_BITS
 _UNREACHED = -(2**62)
 
 
-class Tariff(NamedTuple):
+class DualPrices(NamedTuple):
     prices: Ints  # for each task of the instance
-    rent: int
+    station_price: int
 
     def bound(self, pool: Ints, stations: int) -> int:
-        return -(-(int(self.prices[pool].sum()) + stations * self.rent) // _UNIT)
+        return -(-(int(self.prices[pool].sum()) + stations * self.station_price) // _UNIT)
 
 
 class Pricer:
-    """Finds tariffs, for as much effort as it has been credited with, in steps of a sweep."""
+    """Finds dual prices, for as much effort as it has been credited with, in steps of a pass."""
 
     def __init__(self, shape: Shape, times: Ints) -> None:
         self._shape, self._times = shape, times
@@ -47,21 +49,21 @@ class Pricer:
 
     def solve(
         self, pool: Ints, stations: int, heaviest: int, should_stop: Callable[[], bool]
-    ) -> Tariff:
-        """The tariff that best bounds the tasks of ``pool`` on ``stations`` stations.
+    ) -> DualPrices:
+        """The prices that best bound the tasks of ``pool`` on ``stations`` stations.
 
-        It holds for any other tasks too, on every line that has no load above ``heaviest``.
+        They hold for any other tasks too, on every line that has no load above ``heaviest``.
         """
         self.credit -= self._effort(heaviest)
         self.solved += 1
-        tariff = Tariff(np.zeros_like(self._times), 0)
+        duals = DualPrices(np.zeros_like(self._times), 0)
         if len(pool) >= stations:
-            for tariff in self._generate_columns(pool, stations, heaviest):  # noqa: B007
+            for duals in self._generate_columns(pool, stations, heaviest):  # noqa: B007
                 if should_stop():
                     break
-        return tariff
+        return duals
 
-    def _generate_columns(self, pool: Ints, stations: int, heaviest: int) -> Iterator[Tariff]:
+    def _generate_columns(self, pool: Ints, stations: int, heaviest: int) -> Iterator[DualPrices]:
         """The revised simplex method, with a row for each distinct time and one for the stations.
 
         At first each task stands alone, and the further stations that this takes are hired dearly.
@@ -72,22 +74,19 @@ class Pricer:
         )
         demand = np.append(np.bincount(kinds[pool], minlength=len(distinct)), stations)
         inverse = np.eye(len(demand))
-        inverse[-1, :-1], inverse[-1, -1] = 1, -1
+        inverse[:-1, -1], inverse[-1, -1] = 1, -1
         costs = np.append((shape.stations * distinct - shape.work).clip(0), 4.0 * shape.work)
+        basis = Basis(inverse, demand @ inverse, inverse @ costs, np.zeros(len(demand)))
         for _ in range(20 * len(demand)):  # an end to any cycling
-            duals = costs @ inverse
-            prices = (duals * _UNIT).astype(np.int64).clip(-self._dearest, self._dearest)[kinds]
-            column = np.zeros(len(demand), np.int64)
-            yield Tariff(prices, int(_rent(shape, times, prices, kinds, knapsack, column)))
+            prices = (basis.duals * _UNIT).astype(np.int64).clip(-self._dearest, self._dearest)
+            column, prices = np.zeros(len(demand), np.int64), prices[kinds]
+            yield DualPrices(
+                prices, int(_station_price(shape, times, prices, kinds, knapsack, column))
+            )
             cost = max(0, shape.stations * int(distinct @ column[:-1]) - shape.work)
-            direction = inverse @ column
-            rows = (direction > 1e-7).nonzero()[0]
-            if cost - duals @ column > -1e-4 or not len(rows):
+            basis.column[:], gain = column @ inverse, float(basis.duals @ column - cost)
+            if gain < 1e-4 or not exchange(basis, gain):
                 return
-            leaving = rows[((inverse @ demand)[rows] / direction[rows]).argmin()]
-            scaled = inverse[leaving] / direction[leaving]
-            inverse -= direction[:, None] * scaled
-            inverse[leaving], costs[leaving] = scaled, cost
 
 
 class _Knapsack(NamedTuple):
@@ -96,10 +95,10 @@ class _Knapsack(NamedTuple):
 
 
 @kernel
-def _rent(
+def _station_price(
     shape: Shape, times: Ints, prices: Ints, kinds: Ints, knapsack: _Knapsack, column: Ints
 ) -> int:
-    """A knapsack for the dearest load of each time. The one that sets the rent is the column."""
+    """A knapsack for the dearest load of each time. The column sets a station's price."""
     worth, taken = knapsack
     for load in range(len(worth)):
         worth[load] = _UNREACHED if load else 0
@@ -109,13 +108,13 @@ def _rent(
             taken[task, load] = before != _UNREACHED and before + prices[task] > worth[load]
             if taken[task, load]:
                 worth[load] = before + prices[task]
-    rent = best = 0
+    station_price = best = 0
     for load in range(len(worth)):
-        if excess(shape, load) * _UNIT - worth[load] < rent:
-            rent, best = excess(shape, load) * _UNIT - worth[load], load
+        if excess(shape, load) * _UNIT - worth[load] < station_price:
+            station_price, best = excess(shape, load) * _UNIT - worth[load], load
     for task in range(len(times) - 1, -1, -1):
         if taken[task, best]:
             column[kinds[task]] += 1
             best -= times[task]
     column[-1] = 1
-    return rent
+    return station_price

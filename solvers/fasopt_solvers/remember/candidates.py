@@ -11,8 +11,8 @@ import numpy as np
 
 from fasopt.compiled import Floats, Ints, Records, fields, inner, records
 from fasopt_solvers.native.bits import ONE, lowest, population
-from fasopt_solvers.remember.front import Front
-from fasopt_solvers.remember.side import Side
+from fasopt_solvers.remember.available import TaskStatus
+from fasopt_solvers.remember.direction import Direction
 
 _ITEM = fields(
     "task time space "
@@ -28,7 +28,7 @@ _SPACE_CELLS = 32
 _NEVER = 2**60
 
 
-class Menu(NamedTuple):
+class Candidates(NamedTuple):
     shape: Records
     items: Records
     marks: Records
@@ -38,13 +38,13 @@ class Menu(NamedTuple):
     most: Ints  # the same: the most time that takes at most that much
 
 
-def empty_menu(side: Side) -> Menu:
-    size = len(side.tasks)
+def empty_candidates(direction: Direction) -> Candidates:
+    size = len(direction.tasks)
     shape = records(1, _SHAPE)
-    shape["space_shift"] = shift = (side.staging // _SPACE_CELLS).bit_length()
-    shape["cells"] = cells = (side.staging >> shift) + 2
-    words = min(side.cycle_time // 64 + 1, _TIME_CELLS // 64, max(16, 2**16 // size))
-    return Menu(
+    shape["space_shift"] = shift = (direction.staging // _SPACE_CELLS).bit_length()
+    shape["cells"] = cells = (direction.staging >> shift) + 2
+    words = min(direction.cycle_time // 64 + 1, _TIME_CELLS // 64, max(16, 2**16 // size))
+    return Candidates(
         shape,
         records(size + 1, _ITEM),
         records(size, _MARK),
@@ -56,93 +56,103 @@ def empty_menu(side: Side) -> Menu:
 
 
 @inner
-def list_items(side: Side, front: Front, menu: Menu, stations_left: int, plenty: int) -> bool:
+def list_candidates(
+    direction: Direction,
+    status: TaskStatus,
+    candidates: Candidates,
+    stations_left: int,
+    plenty: int,
+) -> bool:
     """Fill the list, and say whether every task that is due can be on it.
 
     Where more than ``plenty`` tasks are available, the list is thinned to a spread of about that
     many, from the longest to the shortest.
     """
     count = top = available = seen = 0
-    for word in range(len(front.available)):
-        available += population(front.available[word])
+    for word in range(len(status.available)):
+        available += population(status.available[word])
     stride = 1 + available // plenty
-    menu.shape[0].thinned = stride > 1
+    candidates.shape[0].thinned = stride > 1
     possible = True
-    for word in range(len(front.available)):
-        roots = front.available[word]
+    for word in range(len(status.available)):
+        roots = status.available[word]
         while roots or top:
             if top:
                 top -= 1
-                task = menu.pending[top]
+                task = candidates.pending[top]
             else:
                 task = 64 * word + lowest(roots)
                 roots ^= ONE << (task & 63)
-                menu.marks[task].position = -1
+                candidates.marks[task].position = -1
                 seen = seen + 1 if seen < stride else 1
-                if seen > 1 and side.tasks[task].tail < stations_left:
-                    menu.marks[task].position = len(menu.items)
+                if seen > 1 and direction.tasks[task].tail < stations_left:
+                    candidates.marks[task].position = len(candidates.items)
                     continue
-            facts, mark = side.tasks[task], menu.marks[task]
+            facts, mark = direction.tasks[task], candidates.marks[task]
             time, space = mark.chain_time + facts.time, mark.chain_space + facts.space
             parent, mark.position = mark.position, -1
-            fits = time <= side.cycle_time and space <= side.staging
+            fits = time <= direction.cycle_time and space <= direction.staging
             if facts.tail > stations_left - (0 if fits else 1):
                 possible = False
             if not fits:
                 continue
-            item = menu.items[count]
+            item = candidates.items[count]
             item.task, item.time, item.space, item.parent = task, facts.time, facts.space, parent
             item.skip, item.due = count + 1, facts.tail >= stations_left
             mark.position = count
             for arc in range(facts.end - 1, facts.first - 1, -1):
-                successor = side.successors[arc]
-                below = menu.marks[successor]
+                successor = direction.successors[arc]
+                below = candidates.marks[successor]
                 below.released += 1
                 below.chain_time = max(below.chain_time, time)
                 below.chain_space = max(below.chain_space, space)
-                if below.released == front.waiting[successor]:
+                if below.released == status.waiting[successor]:
                     below.position = count
-                    menu.pending[top] = successor
+                    candidates.pending[top] = successor
                     top += 1
             count += 1
-    menu.shape[0].count = count
+    candidates.shape[0].count = count
     for position in range(count - 1, -1, -1):
-        item = menu.items[position]
+        item = candidates.items[position]
         if item.parent >= 0:
-            menu.items[item.parent].skip = max(menu.items[item.parent].skip, item.skip)
-        for arc in range(side.tasks[item.task].first, side.tasks[item.task].end):
-            below = menu.marks[side.successors[arc]]
+            candidates.items[item.parent].skip = max(candidates.items[item.parent].skip, item.skip)
+        for arc in range(direction.tasks[item.task].first, direction.tasks[item.task].end):
+            below = candidates.marks[direction.successors[arc]]
             below.released = below.chain_time = below.chain_space = 0
     return possible
 
 
 @inner
-def tabulate(side: Side, menu: Menu, rates: Floats, precision: int) -> None:
+def tabulate(direction: Direction, candidates: Candidates, rates: Floats, precision: int) -> None:
     """Fill the tables, with cells of time no wider than ``precision`` if they have the room."""
-    shape = menu.shape[0]
+    shape = candidates.shape[0]
     shift = 0
-    while 2 << shift <= precision or side.cycle_time >> shift >= 64 * menu.sums.shape[1]:
+    while 2 << shift <= precision or direction.cycle_time >> shift >= 64 * candidates.sums.shape[1]:
         shift += 1
-    shape.time_shift, shape.words = shift, (side.cycle_time >> shift >> 6) + 1
+    shape.time_shift, shape.words = shift, (direction.cycle_time >> shift >> 6) + 1
     end = shape.count
-    menu.items[end].shortest, menu.items[end].best_rate = _NEVER, 0.0
+    candidates.items[end].shortest, candidates.items[end].best_rate = _NEVER, 0.0
     for word in range(shape.words):
-        menu.sums[end, word] = word == 0
+        candidates.sums[end, word] = word == 0
     for cell in range(shape.cells):
-        menu.least[end, cell], menu.most[end, cell] = _NEVER if cell else 0, 0
+        candidates.least[end, cell], candidates.most[end, cell] = _NEVER if cell else 0, 0
     for position in range(end - 1, -1, -1):
-        item, following = menu.items[position], menu.items[position + 1]
+        item, following = candidates.items[position], candidates.items[position + 1]
         item.shortest = min(item.time, following.shortest)
         item.best_rate = max(rates[item.task], following.best_rate)
-        _add_time(menu, position)
-        if side.staging:
-            _add_space(menu, position)
+        _add_time(candidates, position)
+        if direction.staging:
+            _add_space(candidates, position)
 
 
 @inner
-def _add_time(menu: Menu, position: int) -> None:
-    shape, item = menu.shape[0], menu.items[position]
-    sums, below, without = menu.sums[position], menu.sums[position + 1], menu.sums[item.skip]
+def _add_time(candidates: Candidates, position: int) -> None:
+    shape, item = candidates.shape[0], candidates.items[position]
+    sums, below, without = (
+        candidates.sums[position],
+        candidates.sums[position + 1],
+        candidates.sums[item.skip],
+    )
     for word in range(shape.words):
         sums[word] = without[word]
     # A time that is not a whole number of cells may carry a sum into either of two cells.
@@ -156,30 +166,30 @@ def _add_time(menu: Menu, position: int) -> None:
 
 
 @inner
-def _add_space(menu: Menu, position: int) -> None:
-    shape, item = menu.shape[0], menu.items[position]
+def _add_space(candidates: Candidates, position: int) -> None:
+    shape, item = candidates.shape[0], candidates.items[position]
     down, up = item.space >> shape.space_shift, -(-item.space >> shape.space_shift)
     for cell in range(shape.cells):
-        taken = item.time + menu.least[position + 1, max(0, cell - up)]
-        menu.least[position, cell] = min(menu.least[item.skip, cell], taken)
-        taken = item.time + menu.most[position + 1, cell - down] if cell >= down else 0
-        menu.most[position, cell] = max(menu.most[item.skip, cell], taken)
+        taken = item.time + candidates.least[position + 1, max(0, cell - up)]
+        candidates.least[position, cell] = min(candidates.least[item.skip, cell], taken)
+        taken = item.time + candidates.most[position + 1, cell - down] if cell >= down else 0
+        candidates.most[position, cell] = max(candidates.most[item.skip, cell], taken)
 
 
 @inner
-def offers_time(menu: Menu, position: int, least: int, most: int) -> bool:
+def offers_time(candidates: Candidates, position: int, least: int, most: int) -> bool:
     """Whether the items from ``position`` on may total a time from ``least`` to ``most``."""
-    first, last = least >> menu.shape[0].time_shift, most >> menu.shape[0].time_shift
+    first, last = least >> candidates.shape[0].time_shift, most >> candidates.shape[0].time_shift
     word = first >> 6
-    bits = menu.sums[position, word] & -ONE << (first & 63)
+    bits = candidates.sums[position, word] & -ONE << (first & 63)
     while bits == 0 and word < last >> 6:
         word += 1
-        bits = menu.sums[position, word]
+        bits = candidates.sums[position, word]
     return bool(bits != 0 and 64 * word + lowest(bits) <= last)
 
 
 @inner
-def offers_space(menu: Menu, position: int, space: int, time: int) -> bool:
+def offers_space(candidates: Candidates, position: int, space: int, time: int) -> bool:
     """Whether the items from ``position`` on may take at least ``space`` within ``time``."""
-    cell = -(-max(space, 0) >> menu.shape[0].space_shift)
-    return bool(menu.least[position, cell] <= time)
+    cell = -(-max(space, 0) >> candidates.shape[0].space_shift)
+    return bool(candidates.least[position, cell] <= time)

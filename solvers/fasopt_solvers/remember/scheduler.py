@@ -11,8 +11,8 @@ from functools import cache
 import numpy as np
 
 from fasopt.backend import Instance, Search
+from fasopt_solvers.remember.prepared import BACKWARD, ENDS, FORWARD
 from fasopt_solvers.remember.relaxation import MOST_TASKS
-from fasopt_solvers.remember.shop import BACKWARD, ENDS, FORWARD
 from fasopt_solvers.remember.tactics import OutOfMemory, Tactics
 
 _NEAR = 2  # stations between line and bound, within which a proof is in reach
@@ -26,7 +26,7 @@ class _Job:
     share_when_far: float
 
 
-class Engine:
+class Scheduler:
     """A search that can be paused: each call of ``run`` goes on from the last."""
 
     def __init__(self, instance: Instance, search: Search) -> None:
@@ -49,7 +49,7 @@ class Engine:
     def _open(self) -> list[_Job]:
         """The cheap first moves, which settle most instances; then the jobs for the rest."""
         search, tactics = self._search, self._tactics
-        tactics.prove(tactics.ledger.bound())
+        tactics.prove(tactics.bounds.bound())
         if search.line is None:
             with suppress(OutOfMemory):
                 any(search.should_stop() for _ in tactics.first_line())
@@ -65,11 +65,11 @@ class Engine:
         for end in BACKWARD, FORWARD:
             for _ in range(max(1, search.options.threads // 3)):
                 jobs.append(_Job(tactics.beams(end, rng.spawn(1)[0]), 0, 1.0, 0.4))
-        sweep_shares = (0.8, 0.15) if search.instance.size <= MOST_TASKS else (0.1, 0.02)
+        breadth_shares = (0.8, 0.15) if search.instance.size <= MOST_TASKS else (0.1, 0.02)
         for end in ENDS:
-            jobs.append(_Job(tactics.sweeps(end, rng.spawn(1)[0]), 40_000, *sweep_shares))
+            jobs.append(_Job(tactics.breadth_first(end, rng.spawn(1)[0]), 40_000, *breadth_shares))
             share = 0.5 if few_to_a_station else 0.15
-            jobs.append(_Job(tactics.corrections(end), 60_000, share, 4 * share))
+            jobs.append(_Job(tactics.value_correction(end), 60_000, share, 4 * share))
         return jobs
 
     def _work(self, jobs: list[_Job], until: float) -> None:

@@ -7,12 +7,12 @@ import numpy as np
 from fasopt.backend import Instance
 from fasopt.compiled import Ints
 from fasopt_solvers.native.graph import Graph, graph_of
-from fasopt_solvers.remember.side import Side, side_of
+from fasopt_solvers.remember.direction import Direction, direction_of
 
 FORWARD, BACKWARD = ENDS = range(2)
 
 
-class Shop:
+class Prepared:
     """Where staging cannot bind, the capacity and every space are zero."""
 
     def __init__(self, instance: Instance) -> None:
@@ -25,7 +25,7 @@ class Shop:
         if not self.staging or np.sort(self.spaces)[::-1][:most_tasks].sum() <= self.staging:
             self.staging, self.spaces = 0, np.zeros_like(self.spaces)
         self._forward = graph_of(instance)
-        self._sides: dict[int, Side] = {}
+        self._directions: dict[int, Direction] = {}
 
     @cached_property
     def _backward(self) -> Graph:
@@ -34,11 +34,11 @@ class Shop:
     def graph(self, end: int) -> Graph:
         return self._forward if end == FORWARD else self._backward
 
-    def side(self, end: int) -> Side:
-        if end not in self._sides:
+    def direction(self, end: int) -> Direction:
+        if end not in self._directions:
             sizes = self.times, self.spaces, self.cycle_time, self.staging
-            self._sides[end] = side_of(self.graph(end), *sizes)
-        return self._sides[end]
+            self._directions[end] = direction_of(self.graph(end), *sizes)
+        return self._directions[end]
 
     def resources(self) -> list[tuple[Ints, int]]:
         """The sizes and the capacity for time, and for space if it can bind."""

@@ -3,8 +3,10 @@
 from pathlib import Path
 from typing import Any, Unpack
 
+from fasopt.api import public
 from fasopt.errors import InfeasibleError, InputError
 from fasopt.files import StrPath, write_atomically
+from fasopt.modelling.protocol import Modeller, NativeModel, Stopped, modeller, modellers
 from fasopt.problem import Problem
 from fasopt.result import Objective, Result, Status
 from fasopt.solving.instance import Instance
@@ -12,7 +14,6 @@ from fasopt.solving.options import OptionKeywords, Options
 from fasopt.solving.questions import ask, solve
 from fasopt.solving.search import Search
 from fasopt.solving.solver import Solver
-from fasopt.teaching.protocol import Modeller, NativeModel, Stopped, modeller, modellers
 
 
 class Model:
@@ -47,8 +48,9 @@ class Model:
         """Add a linear constraint, and return the library's own handle on it."""
         return self._built.add(constraint)
 
+    @public
     def solve(self, **options: Unpack[OptionKeywords]) -> Result:
-        """Solve the model as it now stands, with the options of :func:`fasopt.solve`."""
+        """Solve the model as it now stands."""
         built = self._built
 
         class AsBuilt(Solver):
@@ -68,11 +70,26 @@ class Model:
         return str(task)
 
 
+@public
 def formulate(problem: Problem, formulation: str, *, most_stations: int | None = None) -> Model:
-    """Build a model to add constraints to.
+    """Build a model of the fewest stations, to add constraints to. It leaves no station empty.
 
-    A constraint may lengthen the line by any amount, so the model offers a station for each task.
-    A smaller ``most_stations`` makes it quicker, and an optimum found with it is still an optimum.
+    Args:
+        problem: The tasks and limits.
+        formulation: ``textbook``, ``windows`` or ``strong`` for Pyomo; ``assignment`` or
+            ``cumulative`` for CP-SAT.
+        most_stations: How many the model offers. A constraint may lengthen the line by any amount,
+            so the default is one for each task. Fewer are quicker, and an optimum is still one.
+
+    Returns:
+        The model, whose ``solve`` gives a verified result.
+
+    Examples:
+        >>> kettle = fasopt.read("instances/kettle.csv", cycle_time=60, staging=6)
+        >>> model = fasopt.formulate(kettle, "assignment", most_stations=8)
+        >>> _ = model.add(model.station(kettle.tasks[0].id) == 2)
+        >>> model.solve().assignment[kettle.tasks[0].id]
+        2
     """
     backend = modeller(formulation)
     instance = _instance(problem, backend)
@@ -81,6 +98,7 @@ def formulate(problem: Problem, formulation: str, *, most_stations: int | None =
     return Model(problem, backend.name, built, stations)
 
 
+@public
 def export(
     problem: Problem,
     path: StrPath,
@@ -88,11 +106,21 @@ def export(
     formulation: str | None = None,
     most_stations: int | None = None,
 ) -> str:
-    """Write a model whose objective is the station count, and return its formulation's name.
+    """Write a model of the fewest stations for another solver.
 
-    The extension picks the format: ``.lp`` or ``.mps`` for a MILP, ``.pbtxt`` for CP-SAT. The
-    default formulation is that of the backend which writes the format. The model offers
-    ``most_stations``, by default as many as a greedy line takes.
+    Args:
+        problem: The tasks and limits.
+        path: The file: ``.lp`` or ``.mps`` for a MILP, ``.pbtxt`` for CP-SAT.
+        formulation: By default, that of the backend which writes the format.
+        most_stations: How many the model offers; by default as many as a greedy line takes.
+
+    Returns:
+        The formulation's name.
+
+    Examples:
+        >>> kettle = fasopt.read("instances/kettle.csv", cycle_time=60, staging=6)
+        >>> fasopt.export(kettle, "kettle.lp")
+        'strong'
     """
     suffix = Path(path).suffix.lower()
     choices = modellers() if formulation is None else {formulation: modeller(formulation)}
@@ -108,8 +136,20 @@ def export(
     return name
 
 
+@public
 def latex(formulation: str) -> str:
-    """A formulation's mathematics as LaTeX, for a document that uses the package amsmath."""
+    """Typeset a formulation's mathematics.
+
+    Args:
+        formulation: Its name, as for :func:`formulate`.
+
+    Returns:
+        LaTeX, for a document that uses the package amsmath.
+
+    Examples:
+        >>> "sum" in fasopt.latex("textbook")
+        True
+    """
     return modeller(formulation).latex(formulation)
 
 

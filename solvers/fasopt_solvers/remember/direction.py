@@ -19,7 +19,7 @@ _TASK = fields(
 _MOST_FOR_DOMINANCE = 3000  # tasks; with more, the rule costs more than it saves
 
 
-class Side(NamedTuple):
+class Direction(NamedTuple):
     """Tasks are numbered from the longest to the shortest. Without staging, spaces are zero."""
 
     cycle_time: int
@@ -30,7 +30,9 @@ class Side(NamedTuple):
     dominated: Ints  # the transpose
 
 
-def side_of(graph: Graph, times: Ints, spaces: Ints, cycle_time: int, staging: int) -> Side:
+def direction_of(
+    graph: Graph, times: Ints, spaces: Ints, cycle_time: int, staging: int
+) -> Direction:
     """The view along ``graph``: pass the reversed graph for the view from the far end."""
     size = len(times)
     origin = np.lexsort((-graph.follower_sums(times + 1), -spaces, -times))
@@ -46,4 +48,4 @@ def side_of(graph: Graph, times: Ints, spaces: Ints, cycle_time: int, staging: i
         worse = pack(unpack(better, size).T)
     else:
         better = worse = np.zeros((size, 0), np.int64)
-    return Side(cycle_time, staging, tasks, graph.successors, better, worse)
+    return Direction(cycle_time, staging, tasks, graph.successors, better, worse)

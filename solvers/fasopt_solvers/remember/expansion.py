@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 from fasopt.compiled import Ints, Records, fields, inner, kernel
 from fasopt_solvers.native.bits import ONE, has, lowest
-from fasopt_solvers.remember.front import Front, toggle
+from fasopt_solvers.remember.available import TaskStatus, toggle
+from fasopt_solvers.remember.candidates import Candidates, list_candidates, tabulate
+from fasopt_solvers.remember.direction import Direction
 from fasopt_solvers.remember.loads import (
     FINISHED,
     NO_CUTOFF,
@@ -18,45 +20,43 @@ from fasopt_solvers.remember.memory import (
     Memory,
     add,
     crowded,
+    dominated,
     find,
-    outdone,
     rank,
     reindex,
     turn_layer,
 )
-from fasopt_solvers.remember.menu import Menu, list_items, tabulate
-from fasopt_solvers.remember.side import Side
 
 PLAN = fields(
     "target "  # the most stations that a line may have
     "layer "  # stations used by the states being expanded
     "state "  # the one being expanded
-    "patience give_up "  # the steps allowed for one state, and the step at which they run out
-    "reprieves "  # how often patience may start again, while this state has no load to show
-    "weightings "  # how many columns of the limits are in use
+    "step_limit give_up "  # the steps allowed for one state, and the step at which they run out
+    "extensions "  # how often the step limit may start again, while this state has no load to show
+    "weight_sets "  # how many columns of the limits are in use
     "plenty "  # the number of available tasks from which only some are tried
     "compare "  # whether to look for states that outdo each other
-    "expanded outdone bounded"  # counts of states
+    "expanded dominated bounded"  # counts of states
 )
 OUT_OF_STEPS, OUT_OF_ROOM, NEXT_LAYER, LINE, EXHAUSTED = range(5)
-TIME, SPACE = range(2)  # the first two weightings
+TIME, SPACE = range(2)  # the first two columns
 
 
 class Limits(NamedTuple):
-    """Weightings, one to a column. What is left to do must fit the stations that are left."""
+    """Dual weights, one set to a column. What is left to do must fit the stations that are left."""
 
     weights: Ints  # per task
     room: Ints  # per number of stations at the far end: the most weight that they can hold
     rest: Ints  # the weight of the tasks left by the state being expanded
     after: Ints  # the same, after the load in hand
-    cuts: Ints  # how many states each weighting has cut
+    cuts: Ints  # how many states each column has cut
 
 
 @kernel
 def advance(
-    side: Side,
-    front: Front,
-    menu: Menu,
+    direction: Direction,
+    status: TaskStatus,
+    candidates: Candidates,
     loads: Loads,
     memory: Memory,
     limits: Limits,
@@ -80,30 +80,32 @@ def advance(
             return NEXT_LAYER
         if crowded(memory) or extent.count + 1 >= len(memory.states):
             return OUT_OF_ROOM
-        if cursor.depth < 0 and not _open_station(side, front, menu, loads, memory, limits, plan):
+        if cursor.depth < 0 and not _open_station(
+            direction, status, candidates, loads, memory, limits, plan
+        ):
             plan.state += 1
             continue
         cursor.pause = min(stop, plan.give_up)
-        outcome = next_load(side, front, menu, loads)
+        outcome = next_load(direction, status, candidates, loads)
         if outcome == FINISHED:
             plan.state += 1
         elif outcome != PAUSED:
-            if _keep(side, front, loads, memory, limits, plan):
+            if _keep(direction, status, loads, memory, limits, plan):
                 return LINE
         elif cursor.steps >= plan.give_up:
-            plan.give_up += plan.patience
-            plan.reprieves -= 1
-            if plan.reprieves < 0:
+            plan.give_up += plan.step_limit
+            plan.extensions -= 1
+            if plan.extensions < 0:
                 cursor.lossy = 1
-                abandon(loads, menu)
+                abandon(loads, candidates)
     return OUT_OF_STEPS
 
 
 @inner
 def _open_station(
-    side: Side,
-    front: Front,
-    menu: Menu,
+    direction: Direction,
+    status: TaskStatus,
+    candidates: Candidates,
     loads: Loads,
     memory: Memory,
     limits: Limits,
@@ -112,54 +114,59 @@ def _open_station(
     """Start on the loads of the next state, unless it is hopeless."""
     cursor, state = loads.cursor[0], memory.states[plan.state]
     left = plan.target - plan.layer
-    cursor.steps += 4 + _move(side, front, limits, memory.sets[plan.state], plan.weightings)
-    if _overflows(limits, limits.rest, left, plan.weightings):
+    cursor.steps += 4 + _move(direction, status, limits, memory.sets[plan.state], plan.weight_sets)
+    if _overflows(limits, limits.rest, left, plan.weight_sets):
         plan.bounded += 1
         return False
-    if plan.compare and outdone(side, front, memory, state.key):
+    if plan.compare and dominated(direction, status, memory, state.key):
         cursor.steps += 10
-        plan.outdone += 1
+        plan.dominated += 1
         return False
-    possible = list_items(side, front, menu, left, plan.plenty)
-    cursor.lossy |= menu.shape[0].thinned
+    possible = list_candidates(direction, status, candidates, left, plan.plenty)
+    cursor.lossy |= candidates.shape[0].thinned
     if not possible:
         plan.bounded += 1
         return False
     least_time = max(0, limits.rest[TIME] - limits.room[left - 1, TIME])
     least_space = max(0, limits.rest[SPACE] - limits.room[left - 1, SPACE])
-    leeway = side.cycle_time - least_time
+    leeway = direction.cycle_time - least_time
     if len(memory.best):
-        leeway = min(leeway, side.cycle_time >> 6)  # a beam soon wants only its fullest loads
-    tabulate(side, menu, loads.rates, leeway >> 4)
-    begin(side, loads, least_time, least_space, state.score)
-    cursor.steps += menu.shape[0].count * (2 + menu.shape[0].words // 8)
-    plan.give_up, plan.reprieves = cursor.steps + plan.patience + 2 * menu.shape[0].count, 8
-    cursor.lenient = len(memory.best) > 0  # else a beam may lose patience before its first load
+        leeway = min(leeway, direction.cycle_time >> 6)  # a beam soon wants only its fullest loads
+    tabulate(direction, candidates, loads.rates, leeway >> 4)
+    begin(direction, loads, least_time, least_space, state.score)
+    cursor.steps += candidates.shape[0].count * (2 + candidates.shape[0].words // 8)
+    plan.give_up, plan.extensions = (
+        cursor.steps + plan.step_limit + 2 * candidates.shape[0].count,
+        8,
+    )
+    cursor.lenient = len(memory.best) > 0  # else a beam may run out of steps before its first load
     plan.expanded += 1
     return True
 
 
 @inner
-def _move(side: Side, front: Front, limits: Limits, members: Ints, weightings: int) -> int:
-    """Bring the front to a set, and count the tasks that differed: neighbours differ little."""
+def _move(
+    direction: Direction, status: TaskStatus, limits: Limits, members: Ints, weight_sets: int
+) -> int:
+    """Bring the done tasks to a set, and count those that differed: neighbours differ little."""
     moves = 0
     for word in range(len(members)):
-        differences = members[word] ^ front.done[word]
+        differences = members[word] ^ status.done[word]
         while differences:
             task = 64 * word + lowest(differences)
             differences ^= ONE << (task & 63)
-            sign = 1 if has(front.done, task) else -1
-            toggle(side, front, task)
-            for column in range(weightings):
+            sign = 1 if has(status.done, task) else -1
+            toggle(direction, status, task)
+            for column in range(weight_sets):
                 limits.rest[column] += sign * limits.weights[task, column]
             moves += 1
     return moves
 
 
 @inner
-def _overflows(limits: Limits, weights: Ints, stations: int, weightings: int) -> bool:
+def _overflows(limits: Limits, weights: Ints, stations: int, weight_sets: int) -> bool:
     shortfall = 0
-    for column in range(weightings):
+    for column in range(weight_sets):
         shortfall |= limits.room[stations, column] - weights[column]
     if shortfall >= 0:
         return False
@@ -172,31 +179,36 @@ def _overflows(limits: Limits, weights: Ints, stations: int, weightings: int) ->
 
 @inner
 def _keep(
-    side: Side, front: Front, loads: Loads, memory: Memory, limits: Limits, plan: Records
+    direction: Direction,
+    status: TaskStatus,
+    loads: Loads,
+    memory: Memory,
+    limits: Limits,
+    plan: Records,
 ) -> bool:
     """Remember the state that the load in hand leads to, and say whether it ends the line."""
     cursor, key = loads.cursor[0], memory.states[plan.state].key
     cursor.steps += 2
-    for column in range(plan.weightings):
+    for column in range(plan.weight_sets):
         limits.after[column] = limits.rest[column]
     for depth in range(1, cursor.depth + 1):
         task = loads.frames[depth].task
-        key ^= side.tasks[task].key
-        for column in range(plan.weightings):
+        key ^= direction.tasks[task].key
+        for column in range(plan.weight_sets):
             limits.after[column] -= limits.weights[task, column]
-    if _overflows(limits, limits.after, plan.target - plan.layer - 1, plan.weightings):
+    if _overflows(limits, limits.after, plan.target - plan.layer - 1, plan.weight_sets):
         plan.bounded += 1
         return False
-    plan.reprieves = cursor.lenient = 0
-    slot = find(memory, front.done, key)
+    plan.extensions = cursor.lenient = 0
+    slot = find(memory, status.done, key)
     if memory.table[slot]:
         return False
     score = loads.frames[cursor.depth].score
-    cursor.steps += len(front.done) // 2
-    add(memory, slot, front.done, key, plan.state, score)
+    cursor.steps += len(status.done) // 2
+    add(memory, slot, status.done, key, plan.state, score)
     if len(memory.best) and rank(memory, score):
         cursor.cutoff = memory.best[0]
     anything_left = 0
-    for word in range(len(front.available)):
-        anything_left |= front.available[word]
+    for word in range(len(status.available)):
+        anything_left |= status.available[word]
     return anything_left == 0

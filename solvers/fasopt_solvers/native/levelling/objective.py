@@ -21,7 +21,7 @@ TASK = fields(
 )
 LABEL_BITS = 31
 PRICE_BITS = 20  # a price is in 2**-20 of a unit of excess
-TARIFFS = 16  # that are applied at once
+PRICE_SETS = 16  # that are applied at once
 
 
 class Shape(NamedTuple):
@@ -40,7 +40,7 @@ class Tasks(NamedTuple):
     graph: Graph
     reverse: Graph
     dominators: Ints
-    prices: Ints  # [task, tariff], and the rents in a last row; see prices.py
+    prices: Ints  # [task, column], and a station's in a last row; see prices.py
 
 
 def tasks_of(instance: Instance, stations: int, graph: Graph) -> Tasks:
@@ -55,7 +55,7 @@ def tasks_of(instance: Instance, stations: int, graph: Graph) -> Tasks:
     each = records(len(old), TASK)
     each["time"], each["space"], each["old"] = times, spaces, old
     each["label"] = np.random.default_rng(0).integers(2**LABEL_BITS, size=len(old))
-    prices = np.zeros((len(old) + 1, TARIFFS), np.int64)
+    prices = np.zeros((len(old) + 1, PRICE_SETS), np.int64)
     return Tasks(shape, each, graph, reverse, dominators(graph, reverse, times, spaces), prices)
 
 
@@ -66,14 +66,14 @@ def excess(shape: Shape, load: int) -> int:
 
 @kernel
 def least_excess(shape: Shape, stations: int, time: int, longs: int, long_time: int) -> int:
-    """A bound for tasks of ``time`` in all, of which ``longs`` are above the mean load.
+    """The water-filling bound for tasks of ``time`` in all, ``longs`` of them above the mean.
 
-    Each long task brings its own excess, and at best has a station of its own. Pour the rest over
+    Each long task brings its own excess, and at best has a station of its own. Spread the rest over
     the other stations in whole units: they take the rounded-down mean for nothing, then one unit
     each at a discount, and every further unit at the full price.
     """
     others = stations - longs
     overflow = time - long_time - others * shape.mean
     discount = shape.work - shape.stations * shape.mean
-    poured = shape.stations * overflow - discount * min(overflow, others)
-    return shape.stations * long_time - longs * shape.work + max(0, poured)
+    filled = shape.stations * overflow - discount * min(overflow, others)
+    return shape.stations * long_time - longs * shape.work + max(0, filled)
