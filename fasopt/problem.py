@@ -65,7 +65,7 @@ class Product:
     Args:
         name: The model's name.
         weight: Its share of the mix, against the others' weights.
-        times: Its own time for each of the problem's tasks in order, and zero for one that it skips.
+        times: Its own time for each of the problem's tasks in order; zero for one that it skips.
 
     Examples:
         >>> fasopt.Product("basic", 3, [4, 0, 2.5]).weight

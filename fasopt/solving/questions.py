@@ -48,7 +48,7 @@ def solve(
         >>> fasopt.solve(kettle, time_limit=10).stations
         6
         >>> print(fasopt.solve(kettle, stations=4).cycle_time)
-        75
+        78
     """
     if stations is None:
         return ask(problem, Objective.STATIONS, solver, Options(**options), start=start)
@@ -79,7 +79,7 @@ def level(
     Examples:
         >>> kettle = fasopt.read("instances/kettle.csv", cycle_time=60, staging=6)
         >>> sorted(int(station.load) for station in fasopt.level(kettle, stations=6).line)
-        [49, 49, 50, 50, 50, 50]
+        [48, 48, 50, 50, 50, 52]
     """
     if stations > len(problem.tasks):
         raise InputError(f"{len(problem.tasks)} tasks cannot fill {stations} stations")

@@ -127,7 +127,7 @@ class Pass:
             column = self._fixed + int(cuts[self._fixed :].argmin())
             cuts -= cuts // 16
         cuts[column] = cuts[self._fixed :].max() + 1
-        self._install(column, [column])
+        self._install(column, [dual_weights])
 
     def _install(self, first: int, weight_sets: list[DualWeights]) -> None:
         limits, columns = self._limits, slice(first, first + len(weight_sets))
