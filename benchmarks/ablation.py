@@ -11,24 +11,24 @@ import math
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from fasopt.campaigns.reporting.document import (
+from fasopt.campaigns.reporting.blocks import (
     Block,
-    Cell,
-    Cells,
     Command,
     Document,
+    NumberCell,
     Paragraph,
+    ReportTable,
     Section,
-    Table,
+    TableRow,
     whole,
 )
-from fasopt.campaigns.reporting.saving import save_document
+from fasopt.campaigns.reporting.report_files import save_document
 from fasopt.cli.terminal import working
 from fasopt.errors import FasoptError, VerificationError
 from fasopt.problem import Problem
 from fasopt.reproduction.graphs import CREDIT, cache_folder, find_graphs
 from fasopt.reproduction.published import TALBOT
-from fasopt.reproduction.talbot import talbot_problems
+from fasopt.reproduction.tables_1_and_2 import talbot_problems
 from fasopt.result import Result, Status
 from fasopt.solving.questions import solve
 from fasopt_solvers.fable.settings import RULES
@@ -83,16 +83,16 @@ def _binding_staging(problem: Problem) -> int:
     return math.ceil(len(problem.tasks) / math.ceil(problem.total_time / problem.cycle_time))
 
 
-def _table(name: str, problems: Sequence[Problem], nodes: int) -> Table:
+def _table(name: str, problems: Sequence[Problem], nodes: int) -> ReportTable:
     full = _run(problems, (), nodes)
 
-    def score(off: Collection[str]) -> list[Cell]:
+    def score(off: Collection[str]) -> list[NumberCell]:
         results = _run(problems, off, nodes)
         _check_agreement(full, results)
         return _score(results)
 
     blank = whole(None)
-    rows: list[Cells] = []
+    rows: list[TableRow] = []
     for rule in RULES:
         cuts = sum(result.statistics[f"cut_{rule}"] for result in full)
         rows.append([rule, whole(cuts), *score([rule]), *score(RULES.keys() - {rule})])
@@ -100,7 +100,7 @@ def _table(name: str, problems: Sequence[Problem], nodes: int) -> Table:
     rows += [[step, blank, *score([step]), blank, blank] for step in PREPARATIONS]
     proven, total = _score(full)
     caption = f"With all rules on, {proven} of {len(full)} are proven, in {total} nodes"
-    return Table(name, caption, HEADERS, rows)
+    return ReportTable(name, caption, HEADERS, rows)
 
 
 def _run(problems: Sequence[Problem], off: Collection[str], nodes: int) -> list[Result]:
@@ -109,7 +109,7 @@ def _run(problems: Sequence[Problem], off: Collection[str], nodes: int) -> list[
         return [solve(problem, solver="fable", settings=settings) for problem in problems]
 
 
-def _score(results: Sequence[Result]) -> list[Cell]:
+def _score(results: Sequence[Result]) -> list[NumberCell]:
     proven = sum(result.status is Status.OPTIMAL for result in results)
     return [whole(proven), whole(sum(result.statistics["nodes"] for result in results))]
 

@@ -12,22 +12,22 @@ from dataclasses import replace
 from pathlib import Path
 
 from fasopt.campaigns import Campaign, Grid, bench
-from fasopt.campaigns.campaign import scoreboard
-from fasopt.campaigns.evidence import SHIPPED, Evidence, Trial
-from fasopt.campaigns.plan import single_backends
-from fasopt.campaigns.reporting.comparison import comparison_document
-from fasopt.campaigns.reporting.document import (
+from fasopt.campaigns.campaign import performance_matrix
+from fasopt.campaigns.descriptions import percent, seconds, tally
+from fasopt.campaigns.evidence import SHIPPED, Evidence, HeldOutTest
+from fasopt.campaigns.performance import VIRTUAL_BEST
+from fasopt.campaigns.planning import single_backends
+from fasopt.campaigns.reporting.blocks import (
     Block,
-    Cell,
-    Cells,
     Command,
+    NumberCell,
     Paragraph,
+    ReportTable,
     Section,
-    Table,
+    TableRow,
 )
-from fasopt.campaigns.reporting.saving import save_document
-from fasopt.campaigns.scores import VIRTUAL_BEST
-from fasopt.campaigns.wording import percent, seconds, tally
+from fasopt.campaigns.reporting.campaign_report import comparison_document
+from fasopt.campaigns.reporting.report_files import save_document
 from fasopt.cli.campaigns import campaign_progress, print_campaign
 
 # 60 × 5 + 32 × 4 runs: under 8 minutes on two jobs, even if every run takes its 2 seconds.
@@ -90,7 +90,7 @@ def _run(grid: Grid, solvers: list[str], out: Path, given: argparse.Namespace) -
 
 
 def _trial(evidence: Evidence, held_out: Campaign) -> Section:
-    instances = scoreboard(held_out).instances.values()
+    instances = performance_matrix(held_out).instances.values()
     sizes = ", ".join(map(str, sorted({features.tasks for features in instances})))
     agreement = "no contradiction" if held_out.agree else "contradictions"
     blocks: list[Block] = [
@@ -106,17 +106,17 @@ def _trial(evidence: Evidence, held_out: Campaign) -> Section:
     ):
         if trial is not None:
             headers = ["choice", "proven", "mean seconds", "mean gap"]
-            blocks.append(Table(name, caption, headers, _choices(trial)))
+            blocks.append(ReportTable(name, caption, headers, _choices(trial)))
     return Section("Recommendations on held-out instances", blocks)
 
 
-def _choices(trial: Trial) -> list[Cells]:
+def _choices(trial: HeldOutTest) -> list[TableRow]:
     return [
         [
             choice,
-            Cell(tally(proven := round(score.proven * trial.instances, 2)), proven),
-            Cell(seconds(score.seconds), score.seconds),
-            Cell(percent(score.gap), score.gap),
+            NumberCell(tally(proven := round(score.proven * trial.instances, 2)), proven),
+            NumberCell(seconds(score.seconds), score.seconds),
+            NumberCell(percent(score.gap), score.gap),
         ]
         for choice, score in (
             ("recommend", trial.recommended),

@@ -9,8 +9,8 @@ import time
 from typing import Any
 
 from fasopt.campaigns import Campaign, Grid, bench
+from fasopt.campaigns.descriptions import describe_machine
 from fasopt.campaigns.execution import machine
-from fasopt.campaigns.wording import describe_machine
 
 
 def main() -> None:

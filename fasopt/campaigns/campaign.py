@@ -1,18 +1,22 @@
 """What a campaign has found."""
 
+import json
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from fasopt.api import public
+from fasopt.campaigns.descriptions import label_rows
 from fasopt.campaigns.journal import RESULTS, read_bounds, read_rows
-from fasopt.campaigns.labels import label_rows
-from fasopt.campaigns.rows import Row
-from fasopt.campaigns.scores import Score, Scoreboard
+from fasopt.campaigns.performance import PerformanceMatrix, RunScore
+from fasopt.campaigns.run_records import RunRecord, RunStatus
 from fasopt.campaigns.validation import Contradiction, cross_validate
 from fasopt.errors import InputError
 from fasopt.files import StrPath
+from fasopt.wording import counted
 
 _BRIEF = (
     *("key", "instance", "cycle_time", "staging", "solver", "options"),
@@ -22,7 +26,19 @@ _BRIEF = (
 
 @dataclass(frozen=True, kw_only=True)
 class Standing:
-    """One entrant's totals. A proof that is disputed does not count."""
+    """The totals of one entrant: a solver with its options.
+
+    Attributes:
+        label: The solver's name, with the options in which its rows differ.
+        solver: Its name alone.
+        runs: How many it finished.
+        proven: How many of those it proved. A proof that is disputed does not count.
+        failed: How many hung, crashed or otherwise failed.
+        statuses: The number of runs with each status.
+        total_seconds: Of all its runs.
+        mean_seconds: The shifted geometric mean, with an unproven run at its time limit.
+        mean_gap: Likewise, of (stations - lower bound) / stations.
+    """
 
     label: str
     solver: str
@@ -31,17 +47,37 @@ class Standing:
     failed: int
     statuses: dict[str, int]
     total_seconds: float
-    mean_seconds: float  # the shifted geometric mean, with an unproven run at its time limit
-    mean_gap: float  # likewise shifted
+    mean_seconds: float
+    mean_gap: float
 
 
 @dataclass(frozen=True, kw_only=True)
 class Campaign:
-    rows: tuple[Row, ...] = field(repr=False)
+    """The runs of :func:`fasopt.bench`, and what they say when they are set against each other.
+
+    Attributes:
+        rows: A RunRecord for each finished run.
+        skipped: A RunRecord, with the reason, for each run whose backend cannot take the instance.
+        contradictions: The instances on which the claims cannot all be true.
+        folder: Where the rows are stored, if anywhere.
+        resumed: How many runs were found finished in that folder.
+        left: How many runs Ctrl-C left undone.
+        reproducers: A folder for each contradiction, with all that is needed to look into it.
+
+    Examples:
+        >>> campaign = fasopt.bench(fasopt.Grid(tasks=[8]), solvers=["cpsat"])
+        >>> campaign.agree, campaign.standings[0].label, str(campaign.rows[0].status)
+        (True, 'cpsat', 'optimal')
+        >>> [(run["solver"], run["tasks"], run["proven"]) for run in campaign.to_records()]
+        [('cpsat', 8, True)]
+    """
+
+    rows: tuple[RunRecord, ...]
+    skipped: tuple[RunRecord, ...] = ()
     contradictions: tuple[Contradiction, ...] = ()
     folder: Path | None = None
-    resumed: int = 0  # runs that were found finished
-    left: int = 0  # runs that Ctrl-C left undone
+    resumed: int = 0
+    left: int = 0
     reproducers: tuple[Path, ...] = ()
 
     @property
@@ -55,7 +91,7 @@ class Campaign:
         return frozenset(key for found in self.contradictions for key in found.disputed)
 
     @cached_property
-    def entrants(self) -> dict[str, list[Row]]:
+    def entrants(self) -> dict[str, list[RunRecord]]:
         """The rows by label: a solver's name, with the options in which its rows differ."""
         labels, grouped = label_rows(self.rows), defaultdict(list)
         for row in self.rows:
@@ -65,10 +101,10 @@ class Campaign:
     @cached_property
     def standings(self) -> tuple[Standing, ...]:
         """The entrants, best first."""
-        ranking = scoreboard(self).ranking()
+        ranking = performance_matrix(self).ranking()
         return tuple(self._standing(label, score) for label, score in ranking)
 
-    def _standing(self, label: str, score: Score) -> Standing:
+    def _standing(self, label: str, score: RunScore) -> Standing:
         rows = self.entrants[label]
         return Standing(
             label=label,
@@ -95,16 +131,81 @@ class Campaign:
             "contradictions": [found.to_dict() for found in self.contradictions],
             "reproducers": list(map(str, self.reproducers)),
             "standings": [vars(standing) for standing in self.standings],
-            "results": [{key: r[key] for key in _BRIEF} for r in map(Row.to_dict, self.rows)],
+            "results": _in_brief(self.rows),
+            "skipped": _in_brief(self.skipped),
         }
 
+    def to_records(self) -> list[dict[str, str | int | float | bool | None]]:
+        """A flat dict of plain values for each run, skipped ones too, ready for a data frame.
 
-def scoreboard(campaign: Campaign) -> Scoreboard:
-    return Scoreboard.of(campaign.rows, campaign.disputed)
+        All have the same keys: the instance and its features, the solver's ``label`` and options,
+        the outcome with ``proven`` and ``gap``, and the machine. Settings and the backend's own
+        counts are ``setting_NAME`` and ``statistic_NAME``. Lines and traces stay in ``rows``.
+        """
+        rows = (*self.rows, *self.skipped)
+        labels = label_rows(self.skipped) | label_rows(self.rows)
+        records = [_flat(row, labels[row.key], row.key in self.disputed) for row in rows]
+        blank = dict.fromkeys(key for record in records for key in record)
+        return [blank | record for record in records]
+
+    def __repr__(self) -> str:
+        instances = counted(len({row.instance_hash for row in self.rows}), "instance")
+        facts = [f"{counted(len(self.rows), 'run')} on {instances}"]
+        facts += [f"{len(self.skipped):,} skipped"] * bool(self.skipped)
+        facts += [f"{self.left:,} left"] * bool(self.left)
+        found = len(self.contradictions)
+        facts.append(counted(found, "contradiction") if found else "no contradiction")
+        proofs = (f"; {s.label} proved {s.proven:,} of {s.runs:,}" for s in self.standings)
+        return f"<Campaign: {', '.join(facts)}{''.join(proofs)}>"
 
 
+def _in_brief(rows: Iterable[RunRecord]) -> list[dict[str, Any]]:
+    return [{key: row[key] for key in _BRIEF} for row in map(RunRecord.to_dict, rows)]
+
+
+def _flat(row: RunRecord, label: str, disputed: bool) -> dict[str, Any]:
+    whole = row.to_dict()
+    options = dict(whole["options"])
+    settings = {
+        f"setting_{name}": json.dumps(value) if isinstance(value, list | dict) else value
+        for name, value in options.pop("settings").items()
+    }
+    has_gap = row.stations and row.lower_bound is not None
+    return {
+        **{key: value for key, value in whole.items() if not isinstance(value, dict | tuple)},
+        "status": str(row.status),
+        "label": label,
+        "proven": row.status.proven and not disputed,
+        "disputed": disputed,
+        "gap": 1 - whole["lower_bound"] / whole["stations"] if has_gap else None,
+        **whole["features"],
+        **options,
+        **settings,
+        **row.hardware,
+        **{f"{name}_version": version for name, version in row.versions.items()},
+        **{f"statistic_{name}": count for name, count in row.statistics.items()},
+    }
+
+
+def performance_matrix(campaign: Campaign) -> PerformanceMatrix:
+    return PerformanceMatrix.of(campaign.rows, campaign.disputed)
+
+
+@public
 def read_campaign(folder: StrPath) -> Campaign:
-    """All the rows in a campaign's folder, cross-validated. It may still be running."""
+    """All the rows in a campaign's folder, cross-validated. It may still be running.
+
+    Args:
+        folder: The ``out`` folder of :func:`fasopt.bench`, or its ``results.jsonl``.
+
+    Returns:
+        The Campaign of every run that is stored there.
+
+    Examples:
+        >>> _ = fasopt.bench(fasopt.Grid(tasks=[8]), solvers=["cpsat"], out="stored")
+        >>> fasopt.read_campaign("stored")
+        <Campaign: 1 run on 1 instance, no contradiction; cpsat proved 1 of 1>
+    """
     path = Path(folder)
     file = path if path.is_file() else path / RESULTS
     if not file.exists():
@@ -113,4 +214,9 @@ def read_campaign(folder: StrPath) -> Campaign:
     if not rows:
         raise InputError("holds no finished runs", file=file)
     contradictions = cross_validate(rows, read_bounds(file.parent))
-    return Campaign(rows=rows, contradictions=contradictions, folder=file.parent)
+    return Campaign(
+        rows=tuple(row for row in rows if row.status is not RunStatus.SKIPPED),
+        skipped=tuple(row for row in rows if row.status is RunStatus.SKIPPED),
+        contradictions=contradictions,
+        folder=file.parent,
+    )

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
-from fasopt.campaigns import sheets
-from fasopt.campaigns.plan import Entry, Run
-from fasopt.campaigns.rows import Outcome, Row, RunOptions, RunStatus
+from fasopt.campaigns import csv_lines
+from fasopt.campaigns.planning import Entrant, Run
+from fasopt.campaigns.run_records import RunOptions, RunOutcome, RunRecord, RunStatus
 from fasopt.campaigns.suites import Case
 from fasopt.errors import InputError, VerificationError
 from fasopt.exact import non_negative
@@ -20,18 +20,18 @@ _COLUMNS = (
 )
 
 
-def import_rows(file: Path, cases: Iterable[Case]) -> list[Row]:
+def import_rows(file: Path, cases: Iterable[Case]) -> list[RunRecord]:
     """Each line must name one of the cases, which gives it the instance's hash and features."""
-    sheets.refuse_misspelt_columns(file, _COLUMNS)
+    csv_lines.refuse_misspelt_columns(file, _COLUMNS)
     by_stem: defaultdict[str, list[Case]] = defaultdict(list)
     for case in cases:
         for stem in {_stem(name) for name in (case.name, *case.aliases)}:
             by_stem[stem].append(case)
-    rows: dict[str, Row] = {}
-    for record in sheets.records(file):
+    rows: dict[str, RunRecord] = {}
+    for record in csv_lines.records(file):
         with record.blamed():
             case = _match(record, by_stem[_stem(record.required("file"))])
-            row = Run(case, _entry(record)).row(_outcome(record, case))
+            row = Run(case, _entrant(record)).row(_outcome(record, case))
             if rows.setdefault(row.key, row) is not row:
                 raise InputError("this run is listed twice; give repeats a seed each")
     if not rows:
@@ -44,7 +44,7 @@ def _stem(name: str) -> str:
     return re.sub(r"\.[a-z]\w*$", "", PurePosixPath(name.replace("\\", "/")).name.casefold())
 
 
-def _match(record: sheets.Record, namesakes: list[Case]) -> Case:
+def _match(record: csv_lines.CsvLine, namesakes: list[Case]) -> Case:
     name, cycle_time = record.text("file"), record.positive("cycle_time")
     if not namesakes:
         raise InputError(f"the campaign has no instance {name}")
@@ -65,7 +65,7 @@ def _match(record: sheets.Record, namesakes: list[Case]) -> Case:
     return fitting[0]
 
 
-def _entry(record: sheets.Record) -> Entry:
+def _entrant(record: csv_lines.CsvLine) -> Entrant:
     limit = record.positive("time_limit")
     options = RunOptions(
         time_limit=None if limit is None else float(limit),
@@ -74,17 +74,17 @@ def _entry(record: sheets.Record) -> Entry:
     )
     solver = record.text("solver") or record.file.stem
     version = record.text("version") or "unknown"
-    return Entry(solver=solver, version=version, options=options, imported=True)
+    return Entrant(solver=solver, version=version, options=options, imported=True)
 
 
-def _outcome(record: sheets.Record, case: Case) -> Outcome:
+def _outcome(record: csv_lines.CsvLine, case: Case) -> RunOutcome:
     if not record.has("stations") and not record.has("assignment"):
         raise InputError("there is no column stations")
     assignment = _assignment(record, case)
     used = len(set(assignment.values())) or None
     stations, bound = record.whole("stations") or used, record.whole("lower_bound")
     status = _status(record, stations, bound)
-    outcome = Outcome(
+    outcome = RunOutcome(
         status=status,
         stations=stations,
         lower_bound=stations if status is RunStatus.OPTIMAL else bound,
@@ -95,17 +95,18 @@ def _outcome(record: sheets.Record, case: Case) -> Outcome:
         if assignment:
             verify(case.problem, assignment, stations=stations)
     except VerificationError as error:
-        failed = Outcome(status=RunStatus.INVALID, seconds=outcome.seconds)
+        failed = RunOutcome(status=RunStatus.INVALID, seconds=outcome.seconds)
         return replace(failed, reason=str(error))
     return outcome
 
 
-def _status(record: sheets.Record, stations: int | None, bound: int | None) -> RunStatus:
+def _status(record: csv_lines.CsvLine, stations: int | None, bound: int | None) -> RunStatus:
     implied = RunStatus.OPTIMAL if stations == bound else RunStatus.FEASIBLE
     implied = RunStatus.UNKNOWN if stations is None else implied
     word = record.text("status").lower()
-    if word and word not in list(RunStatus):
-        raise InputError(f"there is no status {word!r}; choose from {', '.join(RunStatus)}")
+    known = [status for status in RunStatus if status is not RunStatus.SKIPPED]
+    if word and word not in known:
+        raise InputError(f"there is no status {word!r}; choose from {', '.join(known)}")
     status = RunStatus(word) if word else implied
     needs_line = status in (RunStatus.OPTIMAL, RunStatus.FEASIBLE)
     if not status.failed and needs_line == (stations is None):
@@ -115,7 +116,7 @@ def _status(record: sheets.Record, stations: int | None, bound: int | None) -> R
     return status
 
 
-def _assignment(record: sheets.Record, case: Case) -> dict[str, int]:
+def _assignment(record: csv_lines.CsvLine, case: Case) -> dict[str, int]:
     """Each task's station, from 1, in the order of the instance's file."""
     words, tasks = record.text("assignment").replace(",", " ").split(), case.problem.tasks
     if words and (

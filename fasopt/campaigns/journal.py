@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from fasopt.campaigns.rows import Bounds, Row
+from fasopt.campaigns.run_records import Bounds, RunRecord
 from fasopt.campaigns.stored import FORMAT, parse, read_bytes, restore
 from fasopt.errors import InputError, InputWarning
 from fasopt.files import write_atomically
@@ -23,9 +23,9 @@ class _StoredBounds:
     bounds: dict[str, Bounds]
 
 
-def read_rows(file: Path) -> dict[str, Row]:
+def read_rows(file: Path) -> dict[str, RunRecord]:
     """The rows by key. Of two with one key, as when files are joined, the later stands."""
-    return {row.key: row for row, _ in _entries(file, read_bytes(file))}
+    return {row.key: row for row, _ in _entrants(file, read_bytes(file))}
 
 
 def read_bounds(folder: Path) -> dict[str, Bounds]:
@@ -39,14 +39,14 @@ class Journal:
 
     def __init__(self, folder: Path | None) -> None:
         self.folder = folder
-        self.rows: dict[str, Row] = {}
+        self.rows: dict[str, RunRecord] = {}
         self.bounds: dict[str, Bounds] = {}
         self._appending = threading.Lock()
         if folder is not None:
             self.rows = {row.key: row for row in _mend(folder / RESULTS)}
             self.bounds = read_bounds(folder)
 
-    def append(self, row: Row) -> None:
+    def append(self, row: RunRecord) -> None:
         """Once this returns, killing the process cannot lose the row. Any thread may call it."""
         with self._appending:
             if self.folder is not None:
@@ -59,7 +59,7 @@ class Journal:
         """Remove rows that are about to be replaced."""
         if keys and self.folder is not None:
             file = self.folder / RESULTS
-            kept = (line for row, line in _entries(file, read_bytes(file)) if row.key not in keys)
+            kept = (line for row, line in _entrants(file, read_bytes(file)) if row.key not in keys)
             write_atomically(file, b"".join(line + b"\n" for line in kept))
         self.rows = {key: row for key, row in self.rows.items() if key not in keys}
 
@@ -96,19 +96,19 @@ def open_journal(folder: Path | None) -> Iterator[Journal]:
         lock.release()
 
 
-def _entries(file: Path, content: bytes) -> Iterator[tuple[Row, bytes]]:
+def _entrants(file: Path, content: bytes) -> Iterator[tuple[RunRecord, bytes]]:
     """Each row with its line. A kill can tear only the last line, so only that may be passed."""
     lines = content.rstrip(b"\r\n").split(b"\n")
     for number, line in enumerate(lines, 1):
         parsed = parse(line)
         if line.strip() and (parsed is not None or number < len(lines)):
-            yield restore(Row, parsed, file, f"line {number}"), line
+            yield restore(RunRecord, parsed, file, f"line {number}"), line
 
 
-def _mend(file: Path) -> list[Row]:
+def _mend(file: Path) -> list[RunRecord]:
     """Read the rows, and leave the file ending in a whole line."""
     content = read_bytes(file) if file.exists() else b""
-    rows = [row for row, _ in _entries(file, content)]
+    rows = [row for row, _ in _entrants(file, content)]
     last = content.rstrip(b"\r\n").rpartition(b"\n")[2]
     with _writing(file), file.open("ab") as stream:
         if last.strip() and parse(last) is None:

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from fasopt.api import public
 from fasopt.campaigns.campaign import Campaign, read_campaign
-from fasopt.campaigns.evidence import Evidence, Trial, neighbours, rank
+from fasopt.campaigns.evidence import Evidence, HeldOutTest, neighbours, rank
 from fasopt.campaigns.features import Features
-from fasopt.campaigns.scores import Scoreboard
+from fasopt.campaigns.performance import PerformanceMatrix
 from fasopt.files import StrPath
 from fasopt.problem import Problem
 from fasopt.solving.questions import required_cycle_time
@@ -16,27 +17,55 @@ _FAR = 1.5  # in the units of evidence.distance
 
 
 @dataclass(frozen=True, kw_only=True)
-class Choice:
-    """A backend, with its weighted means over the nearest measured instances."""
+class RankedBackend:
+    """A backend, with its weighted means over the nearest measured instances.
+
+    Attributes:
+        label: Its name, with any options that tell it from another in the ranking.
+        solver: Its name alone.
+        proven: The share of those instances that it proved.
+        seconds: Its mean time.
+        gap: Its mean of (stations - lower bound) / stations.
+    """
 
     label: str
     solver: str
-    proven: float  # a share
+    proven: float
     seconds: float
     gap: float
 
 
 @dataclass(frozen=True, kw_only=True)
 class Recommendation:
-    ranking: tuple[Choice, ...]  # best first
+    """The advice of :func:`fasopt.recommend`, with its evidence.
+
+    Attributes:
+        ranking: The backends, best first.
+        features: The size, task size, staging tightness and order strength of your instance.
+        neighbours: Those of the measured instances that decide the ranking, nearest first.
+        measured: The number of instances in all of the evidence.
+        time_limits: At which they were run.
+        machines: On which they were run.
+        models: The ranking among milp and cpsat alone, to which constraints can be added.
+        trial: How this way of choosing did on instances that it had not seen.
+        models_trial: The same among milp and cpsat.
+        caveats: Reasons to doubt the advice, as sentences.
+
+    Examples:
+        >>> advice = fasopt.recommend(fasopt.generate(40, cycle_time=25))
+        >>> advice.solver == advice.ranking[0].solver, advice.features.tasks
+        (True, 40)
+    """
+
+    ranking: tuple[RankedBackend, ...]
     features: Features = field(repr=False)
-    neighbours: tuple[Features, ...] = field(repr=False)  # nearest first
-    measured: int = field(repr=False)  # the instances in all of the evidence
+    neighbours: tuple[Features, ...] = field(repr=False)
+    measured: int = field(repr=False)
     time_limits: tuple[float | None, ...] = field(repr=False)
     machines: tuple[str, ...] = field(repr=False)
-    models: tuple[Choice, ...] = field(repr=False)  # the ranking among milp and cpsat alone
-    trial: Trial | None = field(repr=False)
-    models_trial: Trial | None = field(repr=False)
+    models: tuple[RankedBackend, ...] = field(repr=False)
+    trial: HeldOutTest | None = field(repr=False)
+    models_trial: HeldOutTest | None = field(repr=False)
     caveats: tuple[str, ...] = ()
 
     @property
@@ -49,10 +78,22 @@ class Recommendation:
         return {"solver": self.solver, **asdict(self)}
 
 
+@public
 def recommend(problem: Problem, *, campaign: Campaign | StrPath | None = None) -> Recommendation:
     """Rank the single backends for finding the fewest stations. Nothing is solved.
 
-    The evidence is a shipped table of generated instances, or a ``campaign`` of one's own.
+    Args:
+        problem: The instance, with a cycle time.
+        campaign: A Campaign of your own, or its folder, as the evidence. By default the evidence
+            is a shipped table of generated instances.
+
+    Returns:
+        A Recommendation, whose ``solver`` is the name to give to :func:`fasopt.solve`.
+
+    Examples:
+        >>> advice = fasopt.recommend(fasopt.generate(40, cycle_time=25))
+        >>> sorted(backend.solver for backend in advice.models)
+        ['cpsat', 'milp']
     """
     required_cycle_time(problem)
     if campaign is None:
@@ -61,15 +102,15 @@ def recommend(problem: Problem, *, campaign: Campaign | StrPath | None = None) -
         evidence = Evidence.of(
             campaign if isinstance(campaign, Campaign) else read_campaign(campaign)
         )
-    board, features = evidence.board, Features.of(problem)
-    near = neighbours(board.instances, features)
-    ranking = _choices(board, near)
+    matrix, features = evidence.matrix, Features.of(problem)
+    near = neighbours(matrix.instances, features)
+    ranking = _choices(matrix, near)
     return Recommendation(
         ranking=ranking,
-        models=_choices(board.models(), near),
+        models=_choices(matrix.models(), near),
         features=features,
-        neighbours=tuple(board.instances[instance] for instance in near),
-        measured=len(board.instances),
+        neighbours=tuple(matrix.instances[instance] for instance in near),
+        measured=len(matrix.instances),
         time_limits=evidence.time_limits,
         machines=evidence.machines,
         trial=evidence.trial,
@@ -78,20 +119,20 @@ def recommend(problem: Problem, *, campaign: Campaign | StrPath | None = None) -
     )
 
 
-def _choices(board: Scoreboard, near: Mapping[str, float]) -> tuple[Choice, ...]:
+def _choices(matrix: PerformanceMatrix, near: Mapping[str, float]) -> tuple[RankedBackend, ...]:
     return tuple(
-        Choice(
+        RankedBackend(
             label=label,
-            solver=board.solvers[label],
+            solver=matrix.solvers[label],
             proven=round(score.proven, 4),
             seconds=round(score.seconds, 4),
             gap=round(score.gap, 4),
         )
-        for label, score in rank(board, near)
+        for label, score in rank(matrix, near)
     )
 
 
-def _caveats(evidence: Evidence, nearest: float, best: Choice) -> Iterator[str]:
+def _caveats(evidence: Evidence, nearest: float, best: RankedBackend) -> Iterator[str]:
     if nearest > _FAR:
         yield "No measured instance is much like this one, so the ranking is a guess."
     if best.proven < 0.5:

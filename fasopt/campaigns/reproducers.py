@@ -5,8 +5,8 @@ import re
 import shlex
 from pathlib import Path, PurePosixPath
 
-from fasopt.campaigns.labels import setting_pairs
-from fasopt.campaigns.rows import Row
+from fasopt.campaigns.descriptions import setting_pairs
+from fasopt.campaigns.run_records import RunRecord
 from fasopt.campaigns.stored import FORMAT
 from fasopt.campaigns.suites import Case
 from fasopt.campaigns.validation import Contradiction
@@ -34,7 +34,7 @@ def save_reproducer(contradiction: Contradiction, case: Case, parent: Path) -> P
     return folder
 
 
-def _command(row: Row) -> str:
+def _command(row: RunRecord) -> str:
     options = row.options
     words = ["fasopt", "solve", _INSTANCE, "--solver", row.solver]
     words += ["--formulation", options.formulation] if options.formulation else []

@@ -9,10 +9,10 @@ from itertools import product
 from pathlib import Path
 from typing import TypeAlias
 
-from fasopt.campaigns import sheets
+from fasopt.campaigns import csv_lines
 from fasopt.campaigns.features import Features, instance_hash
 from fasopt.campaigns.journal import BOUNDS, REPRODUCERS, RESULTS
-from fasopt.campaigns.rows import Bounds
+from fasopt.campaigns.run_records import Bounds
 from fasopt.errors import InputError, InputWarning
 from fasopt.exact import Number
 from fasopt.files import StrPath
@@ -83,7 +83,7 @@ def _listed(suite: Suite) -> Iterator[Case]:
 
 
 def _is_suite(path: Path) -> bool:
-    return path.suffix.lower() == ".csv" and "file" in sheets.headers(path)
+    return path.suffix.lower() == ".csv" and "file" in csv_lines.headers(path)
 
 
 def _folder(folder: Path) -> Iterator[Case]:
@@ -108,9 +108,9 @@ def _instance_files(folder: Path) -> Iterator[Path]:
 
 
 def _suite_file(file: Path) -> Iterator[Case]:
-    sheets.refuse_misspelt_columns(file, _COLUMNS)
+    csv_lines.refuse_misspelt_columns(file, _COLUMNS)
     load: Callable[[Path], Problem] = cache(read)
-    for record in sheets.records(file):
+    for record in csv_lines.records(file):
         with record.blamed():
             name = record.required("file").replace("\\", "/")
             problem = load(file.parent / name)

@@ -6,19 +6,27 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from fasopt.campaigns.labels import label_rows
-from fasopt.campaigns.rows import Bounds, Row, RunStatus
+from fasopt.campaigns.descriptions import label_rows
+from fasopt.campaigns.run_records import Bounds, RunRecord, RunStatus
 
 
 @dataclass(frozen=True)
 class Contradiction:
-    """An instance on which the claims cannot all be true."""
+    """An instance on which the claims cannot all be true.
+
+    Attributes:
+        instance: Its name and limits.
+        instance_hash: The hash of its content.
+        faults: Each contradiction as a sentence.
+        rows: All the runs on it.
+        disputed: The keys of the rows that are, or may be, wrong.
+    """
 
     instance: str
     instance_hash: str
     faults: tuple[str, ...]
-    rows: tuple[Row, ...] = field(repr=False)
-    disputed: frozenset[str] = field(repr=False)  # keys of the rows that are, or may be, wrong
+    rows: tuple[RunRecord, ...] = field(repr=False)
+    disputed: frozenset[str] = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -37,10 +45,12 @@ class _Claim:
     verified: bool = False
 
 
-def cross_validate(rows: Iterable[Row], bounds: Mapping[str, Bounds]) -> tuple[Contradiction, ...]:
+def cross_validate(
+    rows: Iterable[RunRecord], bounds: Mapping[str, Bounds]
+) -> tuple[Contradiction, ...]:
     rows = list(rows)
     labels = label_rows(rows)
-    by_instance: defaultdict[str, list[Row]] = defaultdict(list)
+    by_instance: defaultdict[str, list[RunRecord]] = defaultdict(list)
     for row in rows:
         by_instance[row.instance_hash].append(row)
     found = []
@@ -54,7 +64,7 @@ def cross_validate(rows: Iterable[Row], bounds: Mapping[str, Bounds]) -> tuple[C
 
 
 def _faults(
-    rows: list[Row], bounds: Bounds, labels: Mapping[str, str]
+    rows: list[RunRecord], bounds: Bounds, labels: Mapping[str, str]
 ) -> Iterator[tuple[str, list[str | None]]]:
     """Each fault in words, with the keys of the rows that it puts in doubt."""
     for row in rows:
@@ -69,7 +79,7 @@ def _faults(
             yield from ((f"{bound.words}, but {b.words}", [bound.key, b.key]) for b in below)
 
 
-def _bounds(rows: list[Row], bounds: Bounds, labels: Mapping[str, str]) -> Iterator[_Claim]:
+def _bounds(rows: list[RunRecord], bounds: Bounds, labels: Mapping[str, str]) -> Iterator[_Claim]:
     for row in rows:
         if row.status is RunStatus.INFEASIBLE:
             yield _Claim(math.inf, f"{labels[row.key]} claims that there is no line", row.key)
@@ -79,7 +89,7 @@ def _bounds(rows: list[Row], bounds: Bounds, labels: Mapping[str, str]) -> Itera
         yield _Claim(bounds.lower, f"the suite gives a lower bound of {bounds.lower}")
 
 
-def _lines(rows: list[Row], bounds: Bounds, labels: Mapping[str, str]) -> Iterator[_Claim]:
+def _lines(rows: list[RunRecord], bounds: Bounds, labels: Mapping[str, str]) -> Iterator[_Claim]:
     for row in rows:
         if row.stations is not None:
             has = "has a verified" if row.assignment else "reports an unverified"

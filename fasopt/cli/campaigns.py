@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from fasopt.cli.terminal import console, print_table, printable, say, working
 
 if TYPE_CHECKING:
+    from fasopt.campaigns.benching import Tally
     from fasopt.campaigns.campaign import Campaign
-    from fasopt.campaigns.running import Tally
 
 _MOST_LISTED = 10
 _LOG_EVERY = 30.0  # seconds between lines of progress in a log file
@@ -19,7 +19,7 @@ _LOG_EVERY = 30.0  # seconds between lines of progress in a log file
 
 def print_campaign(campaign: "Campaign") -> None:
     """Contradictions first, then the standings, then the runs that failed."""
-    from fasopt.campaigns.wording import percent, seconds
+    from fasopt.campaigns.descriptions import percent, seconds, skips
     from fasopt.wording import counted
 
     for found in campaign.contradictions[:_MOST_LISTED]:
@@ -44,6 +44,8 @@ def print_campaign(campaign: "Campaign") -> None:
         say("Means are shifted geometric; an unproven run counts as its time limit.", "dim")
         say()
     _print_failures(campaign)
+    for sentence in skips(campaign.skipped):
+        say(sentence, "yellow")
     instances = counted(len({row.instance_hash for row in campaign.rows}), "instance")
     earlier = f", {campaign.resumed:,} of them finished earlier" if campaign.resumed else ""
     verdict = counted(len(campaign.contradictions), "contradiction") if not campaign.agree else None

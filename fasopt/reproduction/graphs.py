@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from fasopt.api import public
 from fasopt.campaigns.stored import read_bytes
 from fasopt.errors import InputError, InputWarning
 from fasopt.files import StrPath
@@ -54,15 +55,25 @@ def cache_folder() -> Path:
     return Path(pooch.os_cache("fasopt")) / "classic"
 
 
+@public
 def download_graphs(
     folder: StrPath | None = None,
     *,
     mirror: str | None = None,
     on_step: Callable[[str], None] | None = None,
 ) -> Path:
-    """Fetch the classic graphs that are not yet in ``folder``, or in the user's cache.
+    """Fetch those of the 25 classic graphs that are missing, and check each by its SHA-256.
 
-    Each is checked against its SHA-256. ``mirror`` is the address of another folder that has them.
+    Args:
+        folder: Where to keep them. By default the user's cache, where :func:`reproduce` looks.
+        mirror: The address of another folder on the web that has them.
+        on_step: Called with a few words before each file.
+
+    Returns:
+        The folder that holds them.
+
+    Examples:
+        >>> fasopt.reproduce(tables=["3"], data=fasopt.download_graphs())  # doctest: +SKIP
     """
     import pooch
 

@@ -5,19 +5,20 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from fasopt.api import public
+from fasopt.campaigns.benching import Tally, bench, several
+from fasopt.campaigns.descriptions import describe_machine
 from fasopt.campaigns.execution import machine
 from fasopt.campaigns.execution.local import affordable_jobs
-from fasopt.campaigns.rows import Row
-from fasopt.campaigns.running import Tally, bench, several
+from fasopt.campaigns.run_records import RunRecord
 from fasopt.campaigns.validation import Contradiction, cross_validate
-from fasopt.campaigns.wording import describe_machine
 from fasopt.errors import InputError, Interrupted
 from fasopt.files import StrPath
 from fasopt.reproduction import graphs, published
-from fasopt.reproduction.parallel import table_3
-from fasopt.reproduction.systems import table_4
-from fasopt.reproduction.table import ReproducedTable
-from fasopt.reproduction.talbot import table_1, table_2, talbot_problems
+from fasopt.reproduction.reproduced_table import ReproducedTable
+from fasopt.reproduction.table_3 import table_3
+from fasopt.reproduction.table_4 import table_4
+from fasopt.reproduction.tables_1_and_2 import table_1, table_2, talbot_problems
 from fasopt.solving.options import Options
 from fasopt.solving.registry import load
 
@@ -32,19 +33,44 @@ _GRAPHS = {  # that each table needs
 
 @dataclass(frozen=True, kw_only=True)
 class Reproduction:
+    """The tables that :func:`fasopt.reproduce` worked out.
+
+    Attributes:
+        tables: Each with the report's figures and ours.
+        skipped: The names of those that were left out for want of the classic graphs.
+        contradictions: Any among the runs of Tables 1 and 2.
+        solver: The backend and its version.
+        machine: The machine that did the work.
+        command: The command that makes the same tables.
+
+    Examples:
+        >>> reproduction = fasopt.reproduce(tables=["4-1"])
+        >>> reproduction.tables[0].matches, reproduction.write("tables.tex").name
+        (True, 'tables.tex')
+    """
+
     tables: tuple[ReproducedTable, ...]
-    skipped: tuple[str, ...] = ()  # for want of the graphs
-    contradictions: tuple[Contradiction, ...] = ()  # among the runs of Tables 1 and 2
+    skipped: tuple[str, ...] = ()
+    contradictions: tuple[Contradiction, ...] = ()
     solver: str
     machine: str = field(repr=False)
-    command: str = field(repr=False)  # that makes the same tables
+    command: str = field(repr=False)
 
     def write(self, out: StrPath) -> Path:
-        """Write the tables as ``.md``, ``.html`` or ``.tex``, as :func:`fasopt.report` does."""
-        from fasopt.campaigns.reporting.saving import save_document
-        from fasopt.reproduction.document import reproduction_document
+        """Write the tables to ``out``, as ``.md``, ``.html`` or ``.tex``, and return its path."""
+        from fasopt.campaigns.reporting.report_files import save_document
+        from fasopt.reproduction.reproduction_report import reproduction_document
 
-        return save_document(reproduction_document(self, Path(out).name), out)
+        faults = [f"{c.instance}: {fault}" for c in self.contradictions for fault in c.faults]
+        facts = [f"Solver: {self.solver}, on one thread", f"Machine: {self.machine}"]
+        if "--data" in self.command:
+            facts += [
+                "DIR holds the classic graphs; --download in place of --data DIR fetches them"
+            ]
+        if self.skipped:
+            facts += [f"Left out for want of the graphs: Tables {', '.join(self.skipped)}"]
+        command = f"{self.command} --out {Path(out).name}"
+        return save_document(reproduction_document(self.tables, faults, command, facts), out)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints."""
@@ -57,6 +83,7 @@ class Reproduction:
         }
 
 
+@public
 def reproduce(
     *,
     tables: Iterable[str | int] = (),
@@ -69,10 +96,25 @@ def reproduce(
 ) -> Reproduction:
     """Tables 1, 2, 3, 4-1 and 4-2 of Lee and Johnson (1988), with our figures beside theirs.
 
-    Tables 1 to 3 need the classic graphs, in ``data`` or where :func:`download_graphs` cached
-    them; without those they are skipped, unless ``tables`` names them. ``time_limit``, ``jobs``
-    and ``campaign``, a folder to store and resume runs in, are for Tables 1 and 2.
-    Ctrl-C raises :class:`Interrupted`, which holds the tables that were finished.
+    Args:
+        tables: Which to make; "4" stands for both of its parts. By default all, though Tables 1
+            to 3 are skipped if the classic graphs are not at hand.
+        data: The folder of those graphs. By default, where :func:`download_graphs` caches them.
+        solver: The backend. Table 2 always runs the heuristic of ``fable``.
+        time_limit: Seconds for each problem of Tables 1 and 2.
+        jobs: How many of those runs go on at once.
+        campaign: A folder in which to store those runs, and to resume them.
+        on_step: Called with a few words at each step.
+
+    Returns:
+        A Reproduction, which holds the tables and can write them.
+
+    Raises:
+        Interrupted: On Ctrl-C. Its ``result`` holds the tables that were finished.
+
+    Examples:
+        >>> fasopt.reproduce(tables=["4-1"]).tables[0].verdict
+        "All 8 rows are the report's, and every step is proven."
     """
     Options(time_limit=time_limit)
     version, asked = load(solver).version(), _table_names(several(tables))
@@ -131,7 +173,7 @@ class _Work:
     jobs: int
     campaign: StrPath | None
     on_step: Callable[[str], None] | None
-    rows: list[Row] = field(default_factory=list)
+    rows: list[RunRecord] = field(default_factory=list)
 
     def tables(self, names: list[str]) -> Iterator[ReproducedTable]:
         self._say(f"loading {self.solver} (a native solver compiles once, on its first run)")
@@ -161,7 +203,7 @@ class _Work:
 
     def _run(
         self, table: str, stagings: Iterable[int | None], solver: str, settings: Mapping[str, Any]
-    ) -> tuple[Row, ...]:
+    ) -> tuple[RunRecord, ...]:
         def progress(tally: Tally) -> None:
             self._say(f"Table {table}: {tally.finished} of {tally.total} runs done")
 

@@ -11,7 +11,7 @@ from typing import ClassVar
 
 from fasopt.backend import Solver
 from fasopt.campaigns.features import Features
-from fasopt.campaigns.rows import Row, RunOptions, RunStatus
+from fasopt.campaigns.run_records import RunOptions, RunRecord, RunStatus
 from fasopt.errors import SolverError
 from fasopt.exact import non_negative
 from fasopt.problem import Problem, Task
@@ -42,7 +42,7 @@ def made_up_row(solver, instance, seconds, *, tasks=20, tightness=0.0, seed=0, *
     """By default, a proof of 5 stations within a limit of 10 s."""
     options = RunOptions(time_limit=10.0, seed=seed, **outcome.pop("options", {}))
     status = RunStatus(outcome.pop("status", "optimal"))
-    return Row(
+    return RunRecord(
         key=f"{solver} {instance} {options}",
         instance=instance,
         instance_hash=instance,

@@ -10,7 +10,7 @@ import pytest
 
 from campaigns.stand_ins import UNLUCKY, chain, logged_runs, wait_until
 from fasopt.campaigns import bench, read_campaign
-from fasopt.campaigns.plan import plan, run_options
+from fasopt.campaigns.planning import plan, run_options
 from fasopt.campaigns.suites import collect
 from fasopt.errors import InputError, Interrupted, SolverError
 
@@ -155,7 +155,7 @@ def test_a_result_that_dies_with_its_worker_holds_nothing_up(dask_cluster, hire,
     with cluster._connect(dask_cluster.scheduler_address) as client:
         dispatcher = cluster._Dispatcher(client, runs)
         assert list(dispatcher.step()) == []
-        worker, (future,) = hire(), dispatcher.flying
+        worker, (future,) = hire(), dispatcher.submitted
         wait_until(future.done)
         worker.kill()
         wait_until(lambda: future.status == "lost")

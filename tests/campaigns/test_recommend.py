@@ -116,5 +116,5 @@ def test_the_script_makes_the_report_and_the_table(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["backends.py", *files, *arguments])
     assert script["main"]() == 0
     evidence = Evidence.read(tmp_path / "t.json")
-    assert (len(evidence.board.instances), evidence.trial.instances) == (12, 8)
+    assert (len(evidence.matrix.instances), evidence.trial.instances) == (12, 8)
     assert "| recommend | 8 |" in (tmp_path / "b.md").read_text(encoding="utf-8")

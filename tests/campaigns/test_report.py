@@ -10,14 +10,14 @@ import pytest
 
 from campaigns.stand_ins import made_up_row
 from fasopt.campaigns import Campaign, report
-from fasopt.campaigns.campaign import scoreboard
-from fasopt.campaigns.labels import label_rows
-from fasopt.campaigns.reporting import curves, groups
-from fasopt.campaigns.reporting.comparison import comparison_document
-from fasopt.campaigns.reporting.document import Table
+from fasopt.campaigns.campaign import performance_matrix
+from fasopt.campaigns.descriptions import label_rows
+from fasopt.campaigns.performance import PerformanceMatrix
+from fasopt.campaigns.reporting import curves, instance_classes
+from fasopt.campaigns.reporting.blocks import ReportTable
+from fasopt.campaigns.reporting.campaign_report import comparison_document
 from fasopt.campaigns.reporting.markup import table_as_csv, table_as_latex
 from fasopt.campaigns.reporting.winners import describe_winner
-from fasopt.campaigns.scores import Scoreboard
 from fasopt.errors import InputError
 
 UNPROVEN = {"status": "feasible", "lower_bound": 4}
@@ -61,32 +61,32 @@ def test_a_solver_that_ran_only_some_instances_is_marked():
 
 def test_seeds_are_averaged_and_a_quick_failure_is_not_a_quick_run():
     crash = made_up_row("a", "x", 0.001, seed=1, status="crash", stations=None, assignment={})
-    (score,) = Scoreboard.of([made_up_row("a", "x", 0.09), crash]).scores["a"].values()
+    (score,) = PerformanceMatrix.of([made_up_row("a", "x", 0.09), crash]).scores["a"].values()
     assert (score.proven, score.seconds) == (0.5, pytest.approx((0.1 * 10.01) ** 0.5 - 0.01))
 
 
 def test_auto_is_no_part_of_the_virtual_best():
-    board = Scoreboard.of([*ROWS, made_up_row("auto", "small", 0.001)])
-    assert board.with_virtual_best()["virtual best"]["small"].seconds == 0.09
+    matrix = PerformanceMatrix.of([*ROWS, made_up_row("auto", "small", 0.001)])
+    assert matrix.with_virtual_best()["virtual best"]["small"].seconds == 0.09
 
 
 def test_the_plots_show_proofs_alone():
-    board = scoreboard(Campaign(rows=ROWS))
-    assert curves.performance_ratios(board) == {"cpsat": [1, pytest.approx(4)], "milp": [1]}
+    matrix = performance_matrix(Campaign(rows=ROWS))
+    assert curves.performance_ratios(matrix) == {"cpsat": [1, pytest.approx(4)], "milp": [1]}
     lines = {
-        line.get_label().strip(): list(line.get_ydata()) for line in curves.cactus(board).lines
+        line.get_label().strip(): list(line.get_ydata()) for line in curves.cactus(matrix).lines
     }
     assert lines == {"cpsat": [0.39, 0.89], "milp": [0.09], "virtual best": [0.09, 0.89]}
-    cells = groups.by_size_and_staging(board.instances)
-    assert {cell: describe_winner(board.on(members))[0] for cell, members in cells.items()} == {
+    cells = instance_classes.by_size_and_staging(matrix.instances)
+    assert {cell: describe_winner(matrix.on(members))[0] for cell, members in cells.items()} == {
         ("20 tasks", "no staging limit"): "milp",
         ("1,000 tasks", "both bind"): "cpsat",
     }
 
 
 def test_a_tie_has_no_winner():
-    board = Scoreboard.of([made_up_row(solver, "x", 10, **UNPROVEN) for solver in "ab"])
-    assert describe_winner(board) == (None, 1, ["proves 0 of 1", "a and b tie"])
+    matrix = PerformanceMatrix.of([made_up_row(solver, "x", 10, **UNPROVEN) for solver in "ab"])
+    assert describe_winner(matrix) == (None, 1, ["proves 0 of 1", "a and b tie"])
 
 
 def test_labels_show_only_what_differs():
@@ -137,7 +137,7 @@ def test_a_campaign_with_no_line_at_all_still_has_a_report(tmp_path):
 
 
 def test_text_stays_text_in_tables():
-    table = Table("t", "c", ["solver"], [[HOSTILE]])
+    table = ReportTable("t", "c", ["solver"], [[HOSTILE]])
     assert table_as_csv(table) == f"solver\r\n'{HOSTILE}\r\n"
     assert r"\$x\textasciicircum{}\$\textbar{}\_a\_\&\% \\" in table_as_latex(table)
 

@@ -8,10 +8,10 @@ import pytest
 
 from campaigns.stand_ins import UNLUCKY, chain, write_chain
 from fasopt.campaigns import bench, read_campaign
-from fasopt.campaigns.plan import plan, run_options
+from fasopt.campaigns.planning import plan, run_options
 from fasopt.campaigns.suites import collect
 from fasopt.errors import InputError, InputWarning
-from fasopt.problem import Task
+from fasopt.problem import Problem, Task
 
 pytestmark = pytest.mark.usefixtures("installed")
 SAMPLE = Path(__file__).parents[1] / "released" / "samples" / "campaign"
@@ -149,3 +149,29 @@ def test_a_file_is_no_campaign_folder(tmp_path):
         bench(chain(2), solvers="steady", out=write_chain(tmp_path, 2))
     with pytest.raises(InputError, match=r"holds no results\.jsonl"):
         read_campaign(tmp_path)
+
+
+def test_a_backend_is_skipped_until_it_declares_what_an_instance_has(tmp_path, monkeypatch, cli):
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            Problem, "features", property(lambda p: frozenset(["zones"] * (len(p.tasks) > 2)))
+        )
+        campaign = bench(PROBLEMS, solvers="steady", out=tmp_path)
+    assert repr(campaign) == (
+        "<Campaign: 1 run on 1 instance, 2 skipped, no contradiction; steady proved 1 of 1>"
+    )
+    assert read_campaign(tmp_path).skipped == campaign.skipped
+    assert "Skipped 2 runs: solver steady cannot take zones." in cli("report", tmp_path).out
+    again = bench(PROBLEMS, solvers="steady", out=tmp_path)
+    assert (again.resumed, again.skipped, again.standings[0].proven) == (1, (), 3)
+
+
+def test_records_are_flat_and_plain():
+    records = read_campaign(SAMPLE).to_records()
+    assert [(r["tasks"], r["staging"], r["stations"], r["gap"], r["proven"]) for r in records] == [
+        (2, None, 1, 0, True),
+        (5, 1, 5, 0, True),
+        (6, None, 3, 0, False),  # its suite disputes it
+    ]
+    kinds = {type(value) for record in records for value in record.values()}
+    assert kinds <= {str, int, float, bool, type(None)}

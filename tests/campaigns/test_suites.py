@@ -7,9 +7,10 @@ import pytest
 from campaigns.stand_ins import chain, write_chain
 from fasopt.campaigns import Grid
 from fasopt.campaigns.features import Features, instance_hash
-from fasopt.campaigns.rows import Bounds
+from fasopt.campaigns.run_records import Bounds
 from fasopt.campaigns.suites import collect
 from fasopt.errors import InputWarning
+from fasopt.serialisation import problem_to_dict
 from fasopt.testing import random_problem
 
 pytestmark = pytest.mark.usefixtures("installed")
@@ -154,3 +155,14 @@ def test_order_strength_equals_that_of_the_closure():
         pairs = len(list(combinations(problem.tasks, 2)))
         assert Features.of(problem).order_strength == round(len(closure) / pairs, 4)
     assert Features.of(chain(1)).order_strength == 0
+
+
+@pytest.mark.parametrize("owner", [lambda content: content, lambda content: content["tasks"][1]])
+def test_a_field_that_the_hash_has_never_heard_of_changes_it(owner, monkeypatch):
+    hashes = {instance_hash(chain(3))}
+    for value in 1, 2:
+        content = problem_to_dict(chain(3))
+        owner(content)["new"] = value
+        monkeypatch.setattr("fasopt.campaigns.features.problem_to_dict", lambda _, c=content: c)
+        hashes.add(instance_hash(chain(3)))
+    assert len(hashes) == 3

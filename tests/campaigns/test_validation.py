@@ -9,7 +9,7 @@ import pytest
 from campaigns.stand_ins import UNLUCKY, chain, made_up_row, write_chain
 from fasopt.campaigns import bench, read_campaign
 from fasopt.campaigns.features import instance_hash
-from fasopt.campaigns.rows import Bounds
+from fasopt.campaigns.run_records import Bounds
 from fasopt.campaigns.validation import cross_validate
 from fasopt.errors import InputError
 from fasopt.readers import read

@@ -6,6 +6,7 @@ import random
 import signal
 import sys
 import threading
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -13,6 +14,8 @@ import pytest
 from campaigns.stand_ins import UNLUCKY, Steady, chain, logged_runs, wait_until, write_chain
 from fasopt.campaigns import bench, read_campaign
 from fasopt.campaigns.execution import machine, worker
+from fasopt.campaigns.execution.process import WorkerProcess
+from fasopt.campaigns.run_records import RunOptions
 from fasopt.errors import InputError, InputWarning, Interrupted
 
 pytestmark = pytest.mark.usefixtures("installed")
@@ -184,3 +187,32 @@ def test_a_second_writer_is_refused_until_the_first_is_killed(tmp_path, spawn, c
     first.kill()
     first.wait()
     assert cli("bench", file, "--solver", "steady", "--out", out).code == 0
+
+
+@pytest.mark.parametrize("phase", [0, 0.004, 0.012])
+@pytest.mark.parametrize("busy", [True, False])
+def test_a_busy_thread_is_seen_on_the_coarse_clock_of_windows(monkeypatch, busy, phase):
+    slept = [phase]
+    clock = SimpleNamespace(
+        sleep=slept.append, process_time=lambda: busy * sum(slept) // (1 / 64) / 64
+    )
+    monkeypatch.setattr(worker, "time", clock)
+    monkeypatch.setattr(worker, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(worker, "threading", SimpleNamespace(active_count=lambda: 2))
+    assert worker._falls_quiet() is not busy
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there, a virtual environment has a launcher")
+def test_the_worker_is_weighed_and_ended_and_not_its_launcher(monkeypatch, tmp_path, gone):
+    launcher = tmp_path / "python"
+    launcher.write_text(f'#!/bin/sh\n"{sys.executable}" "$@"\nexit $?\n')
+    launcher.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(launcher))
+    process = WorkerProcess(1)
+    try:
+        process.send(worker.Request(chain(2), "steady", "1", None, RunOptions()))
+        started = process.receive(60)
+        assert process.memory() == pytest.approx(started.memory, rel=0.3)
+    finally:
+        process.kill()
+    wait_until(lambda: gone(started.pid))

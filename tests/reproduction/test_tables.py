@@ -7,7 +7,7 @@ import pytest
 
 from campaigns.stand_ins import made_up_row
 from fasopt.errors import InputWarning, Interrupted
-from fasopt.reproduction import published, reproduce, talbot
+from fasopt.reproduction import published, reproduce, tables_1_and_2
 
 
 def test_table_4_needs_no_data_and_is_the_reports(cli):
@@ -75,10 +75,10 @@ def test_late_lines_and_missed_optima_are_counted():
             made_up_row("fable", "c", 3, status="feasible", lower_bound=4),
         )
     ]
-    ours = talbot.table_1(exact).rows[1].ours
+    ours = tables_1_and_2.table_1(exact).rows[1].ours
     assert ours == {"seconds": 4, "proven": 2, "after_tenth": 1, "after_half": 0}
     heuristic = [exact[0], replace(exact[1], stations=6), exact[2]]
-    assert talbot.table_2(heuristic, exact).rows[0].ours == {"seconds": 4, "optima": 1, "known": 2}
+    assert tables_1_and_2.table_2(heuristic, exact).rows[0].ours == {"seconds": 4, "optima": 1, "known": 2}
 
 
 def test_ctrl_c_keeps_the_finished_tables():

@@ -13,8 +13,8 @@ from distributed import Client, Future, KilledWorker
 
 from fasopt.campaigns.execution import machine, remote
 from fasopt.campaigns.execution.worker import Request
-from fasopt.campaigns.plan import Run
-from fasopt.campaigns.rows import Outcome, Row, RunStatus
+from fasopt.campaigns.planning import Run
+from fasopt.campaigns.run_records import RunOutcome, RunRecord, RunStatus
 from fasopt.errors import FasoptError, InputError, SolverError
 
 SUBMISSIONS = 3  # times that Dask may give up on a run before we do
@@ -24,13 +24,13 @@ _CENSUS_SECONDS = 1.0
 
 
 def run_on_cluster(
-    runs: Sequence[Run], address: str, record: Callable[[Row], None]
-) -> Generator[Row, None, None]:
+    runs: Sequence[Run], address: str, record: Callable[[RunRecord], None]
+) -> Generator[RunRecord, None, None]:
     """Yield each row once it is recorded. Closing this cancels the runs that are under way."""
     client = _connect(address)
     try:
         dispatcher = _Dispatcher(client, runs)
-        while dispatcher.waiting or dispatcher.flying:
+        while dispatcher.waiting or dispatcher.submitted:
             for row in dispatcher.step():
                 record(row)
                 yield row
@@ -65,29 +65,29 @@ class _Sealed:
     request: Request
     campaign: str
 
-    def __reduce__(self) -> tuple[Callable[..., Outcome | None], tuple[Request, str, str]]:
+    def __reduce__(self) -> tuple[Callable[..., RunOutcome | None], tuple[Request, str, str]]:
         return remote.perform, (self.request, self.campaign, machine.versions()["fasopt"])
 
 
 class _Dispatcher:
     def __init__(self, client: Client, runs: Sequence[Run]) -> None:
         self.waiting = deque(runs)
-        self.flying: dict[Future[Outcome | None], Run] = {}
+        self.submitted: dict[Future[RunOutcome | None], Run] = {}
         self._client = client
         self._campaign = uuid.uuid4().hex
         self._submissions: Counter[str] = Counter()
         self._threads: int | None = None
         self._counted_at = -_CENSUS_SECONDS
 
-    def step(self) -> Iterator[Row]:
+    def step(self) -> Iterator[RunRecord]:
         """Keep the cluster fed, and yield the rows that are ready."""
         window = self._window()
-        while self.waiting and len(self.flying) < window:
+        while self.waiting and len(self.submitted) < window:
             self._submit(self.waiting.popleft())
-        ready = [future for future in self.flying if future.status not in ("pending", "lost")]
+        ready = [future for future in self.submitted if future.status not in ("pending", "lost")]
         for future in ready:
             if (outcome := self._fetch(future)) is not None:
-                yield self._land(future).row(outcome)
+                yield self._release(future).row(outcome)
         if not ready:
             time.sleep(_POLL_SECONDS)
 
@@ -113,9 +113,9 @@ class _Dispatcher:
             key=f"fasopt-{uuid.uuid4().hex}",
             retries=0,  # these repeat exceptions, and ours are faults of the set-up
         )
-        self.flying[future] = run
+        self.submitted[future] = run
 
-    def _fetch(self, future: "Future[Outcome | None]") -> Outcome | None:
+    def _fetch(self, future: "Future[RunOutcome | None]") -> RunOutcome | None:
         """The outcome, or None if the run is to be done again."""
         try:
             outcome = future.result(timeout=FETCH_SECONDS)
@@ -125,11 +125,11 @@ class _Dispatcher:
         except KilledWorker as error:
             # Dask counts deaths against allowed-failures, whatever the retries, and mostly they
             # are a batch system's doing. A run that keeps meeting them is charged at last.
-            submissions = self._submissions[self.flying[future].key]
+            submissions = self._submissions[self.submitted[future].key]
             if submissions >= SUBMISSIONS:
                 deaths = submissions * (error.allowed_failures + 1)
                 reason = f"{deaths} Dask workers died while they held this run"
-                return Outcome(status=RunStatus.CRASH, seconds=0, reason=reason)
+                return RunOutcome(status=RunStatus.CRASH, seconds=0, reason=reason)
             outcome = None
         except (FasoptError, CancelledError):
             raise
@@ -139,10 +139,10 @@ class _Dispatcher:
                 "Is the same fasopt installed on every worker?"
             ) from error
         if outcome is None:
-            self.waiting.appendleft(self._land(future))
+            self.waiting.appendleft(self._release(future))
         return outcome
 
-    def _land(self, future: "Future[Outcome | None]") -> Run:
+    def _release(self, future: "Future[RunOutcome | None]") -> Run:
         """Release the future: a result that Dask keeps is computed again if its worker dies."""
         future.release()  # type: ignore[no-untyped-call]
-        return self.flying.pop(future)
+        return self.submitted.pop(future)

@@ -8,9 +8,9 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 
 from fasopt.campaigns.execution import machine
-from fasopt.campaigns.execution.crew import Crew
-from fasopt.campaigns.plan import Run
-from fasopt.campaigns.rows import Row
+from fasopt.campaigns.execution.pool import WorkerPool
+from fasopt.campaigns.planning import Run
+from fasopt.campaigns.run_records import RunRecord
 from fasopt.errors import InputError, InputWarning
 
 
@@ -32,15 +32,15 @@ def affordable_jobs(jobs: int, threads: int) -> int:
 
 
 def run_locally(
-    runs: Sequence[Run], jobs: int, record: Callable[[Row], None]
-) -> Generator[Row, None, None]:
+    runs: Sequence[Run], jobs: int, record: Callable[[RunRecord], None]
+) -> Generator[RunRecord, None, None]:
     """Yield each row once it is recorded. Closing this kills the runs that are under way."""
-    crew, stop = Crew(jobs), threading.Event()
-    done: SimpleQueue[Future[Row]] = SimpleQueue()
+    pool, stop = WorkerPool(jobs), threading.Event()
+    done: SimpleQueue[Future[RunRecord]] = SimpleQueue()
 
-    def perform(run: Run) -> Row:
+    def perform(run: Run) -> RunRecord:
         # Recorded on this thread, where Ctrl-C cannot come between a run and its row.
-        record(row := run.row(crew.perform(run.request(), stop.is_set)))
+        record(row := run.row(pool.perform(run.request(), stop.is_set)))
         return row
 
     threads = ThreadPoolExecutor(jobs)
@@ -52,10 +52,10 @@ def run_locally(
     finally:
         stop.set()
         threads.shutdown(cancel_futures=True)
-        crew.dismiss()
+        pool.close()
 
 
-def _next(done: SimpleQueue[Future[Row]]) -> Future[Row]:
+def _next(done: SimpleQueue[Future[RunRecord]]) -> Future[RunRecord]:
     """On Windows, only a wait that times out lets Ctrl-C in."""
     while True:
         with suppress(Empty):

@@ -1,7 +1,6 @@
 """A worker process as the campaign sees it: started fresh, spoken to by pipe, ended for sure."""
 
 import os
-import pickle
 import re
 import signal
 import subprocess
@@ -15,14 +14,9 @@ from typing import Any
 import psutil
 
 from fasopt.campaigns.execution import guard
-from fasopt.campaigns.execution.worker import Message, Request, Restless
+from fasopt.campaigns.execution.worker import Message, Request, Started, StillBusy, serve
+from fasopt.child_process import replies_of, send, start_child
 
-# Unlike multiprocessing, this never imports the caller's script again, and is allowed inside a
-# daemon process, which a Dask worker is. The worker gets our path, so it finds what we find.
-_BOOTSTRAP = (
-    "import sys; sys.path[:] = sys.argv[1:]; "
-    "from fasopt.campaigns.execution.worker import serve; serve()"
-)
 _OUTSIDE_SIGNALS = ("SIGHUP", "SIGINT", "SIGKILL", "SIGTERM")
 _THREAD_POOLS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
 
@@ -37,19 +31,21 @@ class Died(Exception):
 
 class WorkerProcess:
     def __init__(self, threads: int) -> None:
-        self.restless = False
+        self.still_busy = False
         self._output = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115 - closed by kill()
-        self._process = _start(
-            ["-c", _BOOTSTRAP, *map(str, sys.path)],
-            stdout=subprocess.PIPE,
+        self._process = start_child(
+            serve,
             stderr=self._output,
             env=os.environ | {f"{pool}_NUM_THREADS": str(threads) for pool in _THREAD_POOLS},
+            **_own_group(),
         )
-        self._handle = psutil.Process(self._process.pid)
-        self._guard = _start(
-            ["-P", guard.__file__, str(self._process.pid)],
+        self._started = self._worker = psutil.Process(self._process.pid)
+        self._guard = subprocess.Popen(
+            [sys.executable, "-P", guard.__file__, str(self._process.pid)],
+            stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
+            **_own_group(),
         )
         # Threads do the reading and the writing, since either can block for ever.
         self._requests: SimpleQueue[Request | None] = SimpleQueue()
@@ -76,20 +72,24 @@ class WorkerProcess:
             message = None  # dead, though a process that it forked keeps the pipe open
         if message is None:
             raise self._death()
-        self.restless |= isinstance(message, Restless)
+        self.still_busy |= isinstance(message, StillBusy)
+        if isinstance(message, Started) and message.pid != self._worker.pid:
+            with suppress(psutil.Error):
+                self._worker = psutil.Process(message.pid)
         return message
 
     def memory(self, *, with_children: bool = False) -> int:
         """Resident bytes. Finding the children takes far longer than the rest."""
         total = 0
         with suppress(psutil.Error):
-            total += self._handle.memory_info().rss
-            for child in self._handle.children(recursive=True) if with_children else ():
+            total += self._worker.memory_info().rss
+            for child in self._worker.children(recursive=True) if with_children else ():
                 total += child.memory_info().rss
         return total
 
     def kill(self) -> None:
-        guard.kill_tree(self._handle)
+        for process in {self._worker, self._started}:
+            guard.kill_tree(process)
         self._guard.kill()
         self._guard.communicate()
         self._process.wait()
@@ -100,14 +100,11 @@ class WorkerProcess:
         assert self._process.stdin is not None
         with suppress(OSError), self._process.stdin as pipe:
             for request in iter(self._requests.get, None):
-                pipe.write(pickle.dumps(request))
-                pipe.flush()
+                send(pipe, request)
 
     def _read(self) -> None:
-        assert self._process.stdout is not None
-        with suppress(Exception), self._process.stdout as pipe:  # a torn message raises anything
-            while True:
-                self._messages.put(pickle.load(pipe))
+        for message in replies_of(self._process):
+            self._messages.put(message)
         self._messages.put(None)
 
     def _death(self) -> Died:
@@ -119,10 +116,10 @@ class WorkerProcess:
         if code < 0:
             with suppress(ValueError):
                 ending = f"signal {signal.Signals(-code).name}"
-        cause = f"the worker died with {ending}{self._last_words()}"
+        cause = f"the worker died with {ending}{self._final_output()}"
         return Died(cause, from_outside=ending.endswith(_OUTSIDE_SIGNALS))
 
-    def _last_words(self) -> str:
+    def _final_output(self) -> str:
         """The end of its output, and where the fault handler says that it was."""
         self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - 100_000))
         printed, _, fault = self._output.read().decode(errors="replace").partition("Fatal Python")
@@ -132,10 +129,8 @@ class WorkerProcess:
         return f"{where}: {words}" if words else where
 
 
-def _start(arguments: list[str], **options: Any) -> "subprocess.Popen[bytes]":
-    """In a group of its own: Ctrl-C is for the campaign, which then ends its workers."""
+def _own_group() -> dict[str, Any]:
+    """Ctrl-C is for the campaign, which then ends its workers."""
     if sys.platform == "win32":
-        options["creationflags"] = subprocess.CREATE_NEW_PROCESS_GROUP
-    else:
-        options["start_new_session"] = True
-    return subprocess.Popen([sys.executable, *arguments], stdin=subprocess.PIPE, **options)
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}

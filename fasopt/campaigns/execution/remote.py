@@ -8,16 +8,16 @@ from dataclasses import dataclass
 from distributed import Status, get_worker
 
 from fasopt.campaigns.execution import machine
-from fasopt.campaigns.execution.crew import Crew
+from fasopt.campaigns.execution.pool import WorkerPool
 from fasopt.campaigns.execution.watchdog import Abandoned
 from fasopt.campaigns.execution.worker import Request
-from fasopt.campaigns.rows import Outcome
+from fasopt.campaigns.run_records import RunOutcome
 from fasopt.errors import SolverError
 
 LINGER = 15.0  # seconds that warm processes wait for another run: a killed client says no goodbye
 
 
-def perform(request: Request, campaign: str, fasopt_version: str) -> Outcome | None:
+def perform(request: Request, campaign: str, fasopt_version: str) -> RunOutcome | None:
     """The run goes to a process of ours, so a backend's crash never costs Dask a worker."""
     if (own := machine.versions()["fasopt"]) != fasopt_version:
         raise SolverError(f"a worker has fasopt {own}, but the campaign has {fasopt_version}")
@@ -32,44 +32,44 @@ def perform(request: Request, campaign: str, fasopt_version: str) -> Outcome | N
         """Dask cannot stop a task that has begun: it only marks it, and waits for it to end."""
         return task.state == "cancelled" or worker.status in (Status.closing, Status.closed)
 
-    with _crew(f"{campaign} at {worker.address}", cores // threads) as crew:
+    with _pool(f"{campaign} at {worker.address}", cores // threads) as pool:
         try:
-            return crew.perform(request, abandoned)
+            return pool.perform(request, abandoned)
         except Abandoned:
             return None
 
 
 @dataclass
-class _Engagement:
-    crew: Crew
+class _SharedPool:
+    pool: WorkerPool
     runs: int = 0
-    farewell: threading.Timer | None = None
+    idle_timer: threading.Timer | None = None
 
 
-_engagements: dict[str, _Engagement] = {}
+_shared_pools: dict[str, _SharedPool] = {}
 _lock = threading.Lock()
 
 
 @contextmanager
-def _crew(name: str, size: int) -> Iterator[Crew]:
-    """One crew for each campaign, since HiGHS keeps its first thread count for good."""
+def _pool(name: str, size: int) -> Iterator[WorkerPool]:
+    """One pool for each campaign, since HiGHS keeps its first thread count for good."""
     with _lock:
-        engagement = _engagements.setdefault(name, _Engagement(Crew(size)))
-        engagement.runs += 1
-        if engagement.farewell is not None:
-            engagement.farewell.cancel()
+        shared = _shared_pools.setdefault(name, _SharedPool(WorkerPool(size)))
+        shared.runs += 1
+        if shared.idle_timer is not None:
+            shared.idle_timer.cancel()
     try:
-        yield engagement.crew
+        yield shared.pool
     finally:
         with _lock:
-            engagement.runs -= 1
-            if engagement.runs == 0:
-                engagement.farewell = threading.Timer(LINGER, _dismiss, [name])
-                engagement.farewell.daemon = True
-                engagement.farewell.start()
+            shared.runs -= 1
+            if shared.runs == 0:
+                shared.idle_timer = threading.Timer(LINGER, _close, [name])
+                shared.idle_timer.daemon = True
+                shared.idle_timer.start()
 
 
-def _dismiss(name: str) -> None:
+def _close(name: str) -> None:
     with _lock:
-        if name in _engagements and _engagements[name].runs == 0:
-            _engagements.pop(name).crew.dismiss()
+        if name in _shared_pools and _shared_pools[name].runs == 0:
+            _shared_pools.pop(name).pool.close()

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from fasopt.campaigns.execution import machine
 from fasopt.campaigns.execution.process import Died, WorkerProcess
-from fasopt.campaigns.execution.worker import Improved, Request, Started, Unfit
-from fasopt.campaigns.rows import Outcome, RunOptions, RunStatus
+from fasopt.campaigns.execution.worker import Improved, Request, SetUpFault, Started
+from fasopt.campaigns.run_records import RunOptions, RunOutcome, RunStatus
 from fasopt.errors import SolverError
 
 TICK = 0.05  # seconds between looks
@@ -20,7 +20,7 @@ class Abandoned(Exception):
     """Nobody wants this run's outcome any more."""
 
 
-def watch(process: WorkerProcess, request: Request, abandoned: Callable[[], bool]) -> Outcome:
+def watch(process: WorkerProcess, request: Request, abandoned: Callable[[], bool]) -> RunOutcome:
     """Have the process do the run. After a hang, or if this raises, it may still be at it."""
     dog = _Watchdog(process, request.options)
     process.send(request)
@@ -55,16 +55,16 @@ class _Watchdog:
         self._seconds = self._weighed_at = 0.0
         self._looked = time.monotonic()
 
-    def look(self) -> Outcome | None:
+    def look(self) -> RunOutcome | None:
         """Wait a tick at most, and return the outcome once there is one."""
         message = self._process.receive(TICK)
         # A long gap means that we were suspended, which is no fault of the backend.
         now = time.monotonic()
         self._seconds += min(1.0, now - self._looked)
         self._looked = now
-        if isinstance(message, Outcome):
+        if isinstance(message, RunOutcome):
             return self._punctual(message)
-        if isinstance(message, Unfit):
+        if isinstance(message, SetUpFault):
             raise SolverError(message.reason)
         if isinstance(message, Started):
             self._seconds = self._weighed_at = 0.0
@@ -74,10 +74,10 @@ class _Watchdog:
             self.trace.append(message.step)
         return self._excess()
 
-    def verdict(self, status: RunStatus, reason: str) -> Outcome:
-        return Outcome(status=status, seconds=round(self._seconds, 6), reason=reason)
+    def verdict(self, status: RunStatus, reason: str) -> RunOutcome:
+        return RunOutcome(status=status, seconds=round(self._seconds, 6), reason=reason)
 
-    def _excess(self) -> Outcome | None:
+    def _excess(self) -> RunOutcome | None:
         if self._seconds > self._most_seconds:
             return self.verdict(
                 RunStatus.HANG, f"killed after {self._seconds:.1f} s with no answer"
@@ -90,7 +90,7 @@ class _Watchdog:
             return self.verdict(RunStatus.MEMORY, reason)
         return None
 
-    def _punctual(self, outcome: Outcome) -> Outcome:
+    def _punctual(self, outcome: RunOutcome) -> RunOutcome:
         """A late answer keeps its line and its bound, but must not win a comparison."""
         if outcome.status.failed or outcome.seconds <= 1.1 * self._limit + 1:
             return outcome

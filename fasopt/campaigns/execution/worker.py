@@ -4,6 +4,7 @@ import faulthandler
 import gc
 import os
 import pickle
+import sys
 import threading
 import time
 import traceback
@@ -13,7 +14,8 @@ from typing import NamedTuple, TypeAlias
 
 import psutil
 
-from fasopt.campaigns.rows import Outcome, RunOptions, RunStatus
+from fasopt.campaigns.run_records import RunOptions, RunOutcome, RunStatus
+from fasopt.child_process import connect_to_parent
 from fasopt.errors import FasoptError, InputError, SolverError, VerificationError
 from fasopt.problem import Problem
 from fasopt.result import Progress, Result
@@ -35,6 +37,7 @@ class Started(NamedTuple):
     """The backend is warm, and the run's clock starts."""
 
     memory: int  # bytes in use before the run
+    pid: int  # on Windows, the process that was started may be only a launcher of this one
 
 
 class Improved(NamedTuple):
@@ -43,17 +46,17 @@ class Improved(NamedTuple):
     step: tuple[float, int | None, int]
 
 
-class Unfit(NamedTuple):
+class SetUpFault(NamedTuple):
     """A fault of the set-up and not of the run, which stops the campaign and leaves no row."""
 
     reason: str
 
 
-class Restless(NamedTuple):
+class StillBusy(NamedTuple):
     """The run has left a thread at work, which would take a core from the next run."""
 
 
-Message: TypeAlias = Started | Improved | Unfit | Restless | Outcome
+Message: TypeAlias = Started | Improved | SetUpFault | StillBusy | RunOutcome
 
 _FAILURES: dict[type[Exception], RunStatus] = {
     VerificationError: RunStatus.INVALID,
@@ -61,46 +64,38 @@ _FAILURES: dict[type[Exception], RunStatus] = {
     MemoryError: RunStatus.MEMORY,
 }
 _WORTH_COLLECTING = 0.1  # seconds: a longer run may leave garbage that the next would pay for
+# Windows counts processor time in ticks of 15.6 ms, so a shorter sample may miss a busy thread.
+_SAMPLE_SECONDS = {"win32": 0.05}
 
 
 def serve() -> None:
     """Answer requests until the pipe closes."""
-    # The pipes move to descriptors of their own, where a backend's printing cannot reach them.
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
+    requests, send = connect_to_parent()
     faulthandler.enable()
-    sending = threading.Lock()
-
-    def send(message: Message) -> None:
-        with sending:
-            replies.write(pickle.dumps(message))
-            replies.flush()
-
     warm: set[tuple[str, str]] = set()
-    while requests.peek(1):
-        answer = _answer(pickle.load(requests), warm, send)
+    for request in requests:
+        answer = _answer(request, warm, send)
         if not _falls_quiet():
-            send(Restless())
+            send(StillBusy())
         send(answer)
-        if isinstance(answer, Outcome) and answer.seconds > _WORTH_COLLECTING:
+        if isinstance(answer, RunOutcome) and answer.seconds > _WORTH_COLLECTING:
             gc.collect()
 
 
 def _answer(
     request: Request, warm: set[tuple[str, str]], send: Callable[[Message], None]
-) -> Outcome | Unfit:
+) -> RunOutcome | SetUpFault:
     try:
         backend = _backend(request, check=(request.solver, request.version) not in warm)
     except (FasoptError, ImportError, AttributeError) as error:
-        return Unfit(str(error))
+        return SetUpFault(str(error))
     start = time.perf_counter()
     try:
         if (request.solver, request.version) not in warm:
             backend.prepare()
             warm.add((request.solver, request.version))
             gc.freeze()  # or each collection walks the libraries again, on some run's clock
-        send(Started(psutil.Process().memory_info().rss))
+        send(Started(psutil.Process().memory_info().rss, os.getpid()))
         start = time.perf_counter()
         result = solve(
             request.problem,
@@ -110,19 +105,20 @@ def _answer(
         )
     except Exception as error:
         if isinstance(error, InputError) and request.options.settings:
-            return Unfit(str(error))  # only the backend knows which values its settings take
+            return SetUpFault(str(error))  # only the backend knows which values its settings take
         return _failure(error, time.perf_counter() - start)
     return _outcome(result)
 
 
 def _falls_quiet() -> bool:
     """Give an engine that is winding down half a second. Threads that only wait do no harm."""
-    for _ in range(50):
+    sample = _SAMPLE_SECONDS.get(sys.platform, 0.01)
+    for _ in range(round(0.5 / sample)):
         if threading.active_count() == 1:
             return True
         used = time.process_time()
-        time.sleep(0.01)
-        if time.process_time() - used < 0.001:
+        time.sleep(sample)
+        if time.process_time() - used < sample / 10:
             return True
     return False
 
@@ -145,8 +141,8 @@ def _step(progress: Progress) -> tuple[float, int | None, int]:
     return round(progress.seconds, 6), stations, int(progress.lower_bound)
 
 
-def _outcome(result: Result) -> Outcome:
-    return Outcome(
+def _outcome(result: Result) -> RunOutcome:
+    return RunOutcome(
         status=RunStatus(result.status),
         stations=result.stations,
         lower_bound=None if result.lower_bound is None else int(result.lower_bound),
@@ -158,11 +154,11 @@ def _outcome(result: Result) -> Outcome:
     )
 
 
-def _failure(error: Exception, seconds: float) -> Outcome:
+def _failure(error: Exception, seconds: float) -> RunOutcome:
     known = (status for kind, status in _FAILURES.items() if isinstance(error, kind))
     status = next(known, RunStatus.ERROR)
     reason = str(error)
     if not isinstance(error, FasoptError):
         frame = traceback.extract_tb(error.__traceback__)[-1]
         reason = f"{type(error).__name__}: {error} (in {frame.name}, line {frame.lineno})"
-    return Outcome(status=status, seconds=round(seconds, 6), reason=reason)
+    return RunOutcome(status=status, seconds=round(seconds, 6), reason=reason)

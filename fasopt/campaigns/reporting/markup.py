@@ -4,16 +4,16 @@ import re
 from collections.abc import Iterable, Iterator
 from urllib.parse import quote
 
-from fasopt.campaigns.reporting.document import (
+from fasopt.campaigns.reporting.blocks import (
     Block,
     Bullets,
-    Cell,
     Chart,
     Command,
     Document,
+    Finding,
+    NumberCell,
     Paragraph,
-    Table,
-    Verdict,
+    ReportTable,
 )
 from fasopt.writers.spreadsheets import csv_bytes
 
@@ -30,21 +30,21 @@ def one_line(text: str) -> str:
     return _CONTROLS.sub(" ", text)
 
 
-def table_as_csv(table: Table) -> str:
-    def field(cell: str | Cell) -> str | float | None:
-        if isinstance(cell, Cell):
+def table_as_csv(table: ReportTable) -> str:
+    def field(cell: str | NumberCell) -> str | float | None:
+        if isinstance(cell, NumberCell):
             return None if cell.value is None else round(cell.value, 6)
         return one_line(cell)
 
     return csv_bytes([list(map(field, row)) for row in (table.headers, *table.rows)]).decode()
 
 
-def table_as_latex(table: Table) -> str:
-    def field(cell: str | Cell) -> str:
+def table_as_latex(table: ReportTable) -> str:
+    def field(cell: str | NumberCell) -> str:
         text = one_line(str(cell)).translate(_LATEX)
-        return rf"\textbf{{{text}}}" if isinstance(cell, Cell) and cell.best else text
+        return rf"\textbf{{{text}}}" if isinstance(cell, NumberCell) and cell.best else text
 
-    def line(row: Iterable[str | Cell]) -> str:
+    def line(row: Iterable[str | NumberCell]) -> str:
         return "    " + " & ".join(map(field, row)) + r" \\"
 
     columns = "".join("r" if numeric else "l" for numeric in table.numeric)
@@ -75,7 +75,7 @@ def _markdown(block: Block, files: str) -> Iterator[str]:
     match block:
         case Paragraph(text):
             yield _escaped(text)
-        case Verdict(_, headline, text):
+        case Finding(_, headline, text):
             yield f"**{_escaped(headline)}** {_escaped(text)}"
         case Bullets(items):
             yield "\n".join(f"- {_escaped(item)}" for item in items)
@@ -84,16 +84,16 @@ def _markdown(block: Block, files: str) -> Iterator[str]:
         case Chart(name, caption):
             yield f"![{name.replace('-', ' ')}]({files}/{name}.png)"
             yield _escaped(caption)
-        case Table(name, caption):
+        case ReportTable(name, caption):
             yield f"{_escaped(caption)} ([CSV]({files}/{name}.csv), [LaTeX]({files}/{name}.tex))"
             if block.shown:
                 yield _markdown_table(block)
 
 
-def _markdown_table(table: Table) -> str:
-    def field(cell: str | Cell) -> str:
+def _markdown_table(table: ReportTable) -> str:
+    def field(cell: str | NumberCell) -> str:
         text = _escaped(str(cell))
-        return f"**{text}**" if isinstance(cell, Cell) and cell.best else text
+        return f"**{text}**" if isinstance(cell, NumberCell) and cell.best else text
 
     rule = ["--:" if numeric else ":--" for numeric in table.numeric]
     rows = [list(map(field, table.headers)), rule, *(list(map(field, row)) for row in table.rows)]

@@ -5,21 +5,26 @@ from collections.abc import Callable
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from fasopt.campaigns.reporting import groups
-from fasopt.campaigns.scores import TIME_SHIFT, Scoreboard
-from fasopt.campaigns.wording import tally
+from fasopt.campaigns.descriptions import tally
+from fasopt.campaigns.performance import TIME_SHIFT, PerformanceMatrix
+from fasopt.campaigns.reporting import instance_classes
 from fasopt.plots import style
 
 CLOSE = 1.1  # a lead of less than this factor is within what timing can tell
 
 
-def winner_map(board: Scoreboard, colour: Callable[[str], str], ax: Axes | None = None) -> Axes:
-    sizes, stagings = groups.by_size(board.instances), groups.by_staging(board.instances)
+def winner_map(
+    matrix: PerformanceMatrix, colour: Callable[[str], str], ax: Axes | None = None
+) -> Axes:
+    sizes, stagings = (
+        instance_classes.by_size(matrix.instances),
+        instance_classes.by_staging(matrix.instances),
+    )
     ax = style.axes(ax, 0.5 + 0.8 * len(stagings))
     letters = 100 // len(sizes)
-    for (size, staging), members in groups.by_size_and_staging(board.instances).items():
+    for (size, staging), members in instance_classes.by_size_and_staging(matrix.instances).items():
         x, y = list(sizes).index(size), list(stagings).index(staging)
-        winner, lead, details = describe_winner(board.on(members).like_for_like())
+        winner, lead, details = describe_winner(matrix.on(members).like_for_like())
         shade = style.GRID if winner is None else colour(winner)
         fill = style.tint(shade, 0.15 if lead < CLOSE else 0.4)
         ax.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=fill, edgecolor="white", lw=3))
@@ -35,12 +40,12 @@ def winner_map(board: Scoreboard, colour: Callable[[str], str], ax: Axes | None 
     return ax
 
 
-def describe_winner(board: Scoreboard) -> tuple[str | None, float, list[str]]:
+def describe_winner(matrix: PerformanceMatrix) -> tuple[str | None, float, list[str]]:
     """The best entrant if there is one, its lead as a factor, and a few words on both."""
-    (winner, best), *others = board.ranking()
+    (winner, best), *others = matrix.ranking()
     if best.gap > 0.999:
         return None, 1.0, ["no line was found"]
-    instances = len(board.instances)
+    instances = len(matrix.instances)
     details = [f"proves {tally(best.proven * instances)} of {instances:,}"]
     if not others:
         return winner, float("inf"), details

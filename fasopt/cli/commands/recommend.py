@@ -9,7 +9,7 @@ from fasopt.cli.source import Source
 from fasopt.cli.terminal import JsonFlag, print_json, print_table, say
 
 if TYPE_CHECKING:
-    from fasopt.campaigns.evidence import Trial
+    from fasopt.campaigns.evidence import HeldOutTest
     from fasopt.campaigns.features import Features
     from fasopt.campaigns.recommending import Recommendation
 
@@ -36,7 +36,7 @@ def recommend(
 
 
 def _print_ranking(advice: "Recommendation") -> None:
-    from fasopt.campaigns.wording import percent, seconds
+    from fasopt.campaigns.descriptions import percent, seconds
 
     say(f"Use {advice.ranking[0].label}.", "bold")
     if len({choice.solver for choice in advice.models}) > 1:
@@ -83,8 +83,8 @@ def _cells(features: "Features") -> list[str]:
     return [f"{features.tasks:,}", size, tightness, order]
 
 
-def _outcome(trial: "Trial") -> str:
-    from fasopt.campaigns.wording import seconds
+def _outcome(trial: "HeldOutTest") -> str:
+    from fasopt.campaigns.descriptions import seconds
 
     ours, single = trial.recommended, trial.best_single
     return (

@@ -38,12 +38,12 @@ def reproduce(
 ) -> None:
     """Print the tables of Lee and Johnson (1988) beside ours."""
     from fasopt import reproduction
-    from fasopt.campaigns.reporting.saving import check_target
+    from fasopt.campaigns.reporting.report_files import check_report_path
 
     if mirror is not None and not download:
         raise InputError("--mirror is for --download")
     if out is not None:
-        check_target(out)
+        check_report_path(out)
     try:
         with working("reproducing") as reword:
             if download:
@@ -71,7 +71,7 @@ def reproduce(
 
 
 def _show(found: "Reproduction", as_json: bool) -> None:
-    from fasopt.reproduction.table import side_by_side
+    from fasopt.reproduction.reproduced_table import side_by_side
 
     if as_json:
         print_json(found.to_dict())

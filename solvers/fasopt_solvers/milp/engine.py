@@ -9,7 +9,7 @@ from fasopt.backend import Search
 from fasopt.errors import VerificationError
 from fasopt.result import Objective
 from fasopt_models.frame import Frame
-from fasopt_solvers.milp import running
+from fasopt_solvers.milp import isolation
 from fasopt_solvers.milp.coarsening import LARGEST_COEFFICIENT, Coarsening, Cover, covers
 from fasopt_solvers.milp.highs import Ending, Job, News
 from fasopt_solvers.milp.program import Program
@@ -46,7 +46,7 @@ class Engine:
             job = Job(
                 self._program, search.remaining(), options.threads, options.seed, self._cutoff
             )
-            running.run(job, self._receive, search)
+            isolation.run(job, self._receive, search)
             if not self._new_covers:
                 break
             self._cut()

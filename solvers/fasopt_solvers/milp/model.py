@@ -13,7 +13,7 @@ from fasopt_models import milp
 from fasopt_models.formulation import Formulation
 from fasopt_models.frame import Frame
 from fasopt_models.milp.terms import station
-from fasopt_solvers.milp import running
+from fasopt_solvers.milp import isolation
 from fasopt_solvers.milp.coarsening import Coarsening
 from fasopt_solvers.milp.compiling import compile_model
 from fasopt_solvers.milp.engine import Engine
@@ -51,7 +51,7 @@ class MilpModel:
     def relaxation(self, search: Search) -> float:
         news: list[News] = []
         job = Job(self._compiled().relaxed(), search.remaining(), 1, search.options.seed)
-        running.run(job, news.append, search)
+        isolation.run(job, news.append, search)
         if not news or not isinstance(news[-1], Ending) or news[-1].optimum is None:
             raise Stopped
         return news[-1].optimum

@@ -5,13 +5,12 @@ large program that is too long to keep a time limit or to answer Ctrl-C.
 """
 
 import os
-import pickle
 import subprocess
-import sys
 from contextlib import suppress
 from threading import Event, Thread
 
 from fasopt.backend import Search
+from fasopt.child_process import connect_to_parent, replies_of, send, start_child
 from fasopt.errors import SolverError
 from fasopt_solvers.milp import highs
 from fasopt_solvers.modelled.watching import watch
@@ -24,20 +23,14 @@ def run(job: highs.Job, receive: highs.Report, search: Search) -> None:
         stopping = Event()
         watch(lambda report: highs.run(job, report, stopping.is_set), stopping.set, receive, search)
         return
-    command = [sys.executable, "-P", "-m", __name__]
-    pipe = subprocess.PIPE
-    child = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+    child = start_child(_serve, stderr=subprocess.DEVNULL)
     watch(lambda report: _converse(child, job, report), child.kill, receive, search)
 
 
 def _converse(child: "subprocess.Popen[bytes]", job: highs.Job, report: highs.Report) -> None:
-    assert child.stdin is not None
-    assert child.stdout is not None
-    with suppress(OSError, EOFError, pickle.UnpicklingError), child:
-        pickle.dump(job, child.stdin)
-        child.stdin.flush()
-        while True:
-            news = pickle.load(child.stdout)
+    with suppress(OSError), child:
+        send(child.stdin, job)
+        for news in replies_of(child):
             if isinstance(news, SolverError):
                 raise news
             report(news)
@@ -48,28 +41,18 @@ def _converse(child: "subprocess.Popen[bytes]", job: highs.Job, report: highs.Re
 
 def _serve() -> None:
     """The child's side: read a job, write news, and end when the parent hangs up."""
-    channel = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray line from HiGHS would garble news
-    job = pickle.load(sys.stdin.buffer)
+    jobs, reply = connect_to_parent()
 
-    def send(news: highs.News | SolverError) -> None:
-        channel.write(pickle.dumps(news))
-        channel.flush()
-
-    def work() -> None:
+    def work(job: highs.Job) -> None:
         try:
-            highs.run(job, send)
+            highs.run(job, reply)
         except SolverError as error:
-            send(error)
+            reply(error)
         finally:
             os._exit(0)
 
-    Thread(target=work).start()
     try:
-        sys.stdin.buffer.read()
+        for job in jobs:
+            Thread(target=work, args=[job]).start()
     finally:
         os._exit(0)
-
-
-if __name__ == "__main__":
-    _serve()

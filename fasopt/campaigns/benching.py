@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+from fasopt.api import public
 from fasopt.campaigns.campaign import Campaign
 from fasopt.campaigns.execution.local import affordable_jobs, run_locally
 from fasopt.campaigns.importing import import_rows
 from fasopt.campaigns.journal import REPRODUCERS, Journal, open_journal
-from fasopt.campaigns.plan import Run, plan, run_options, single_backends
-from fasopt.campaigns.rows import Row
+from fasopt.campaigns.planning import Run, plan, run_options, single_backends
+from fasopt.campaigns.run_records import RunRecord, RunStatus
 from fasopt.campaigns.suites import Case, Suite, collect
 from fasopt.campaigns.validation import Contradiction, cross_validate
 from fasopt.errors import InputError, Interrupted
@@ -25,13 +26,20 @@ _Value = TypeVar("_Value")
 
 @dataclass(frozen=True)
 class Tally:
-    """How far a campaign is. ``row`` has just finished; it is None in the first tally."""
+    """How far a campaign is.
+
+    Attributes:
+        finished: The runs that are done, with those found finished in its folder.
+        total: All its runs.
+        row: The run that has just finished, or None in the first tally.
+    """
 
     finished: int
     total: int
-    row: Row | None = None
+    row: RunRecord | None = None
 
 
+@public
 def bench(
     suite: Suite,
     *,
@@ -53,14 +61,38 @@ def bench(
 ) -> Campaign:
     """Minimise the stations of each instance with each solver, formulation and seed.
 
-    ``suite`` is a suite file, a folder, an instance file, a Problem, a Grid, or a list of these.
-    ``cycle_times`` and ``stagings`` replace each instance's own, with None for no staging limit.
-    The solvers default to every single backend, or to none if there are ``imports``: CSV files of
-    outside results. A formulation or a setting goes to the backends that have it.
+    Each run has a watched worker process, so a backend that hangs or crashes costs only its own
+    row. A backend that does not declare what an instance has is skipped there, with the reason.
 
-    With ``out``, each row is stored in that folder as it comes, and the same call resumes.
-    ``scheduler`` is the address of a Dask cluster to use in place of ``jobs`` local workers.
-    Ctrl-C raises :class:`Interrupted`, which holds the campaign so far.
+    Args:
+        suite: A suite file, a folder, an instance file, a Problem, a Grid, or a list of these.
+        solvers: Names or Solver objects. By default every backend but ``auto``, or none if there
+            are ``imports``.
+        formulations: Each goes to the backends that have it; ``"all"`` is every one.
+        cycle_times: Each replaces every instance's own in turn.
+        stagings: Likewise for the staging capacity, with None for no limit.
+        seeds: Each run is repeated with each of these seeds.
+        time_limit: Seconds for each run, or None for no limit.
+        threads: For each run.
+        memory_limit: GB for each run.
+        settings: The backends' own switches. Each goes to the backends that have it.
+        out: A folder in which each row is stored as it comes. The same call then resumes.
+        jobs: How many runs go on at once on this machine.
+        scheduler: The address of a Dask cluster to use in place of this machine.
+        imports: CSV files with the results of outside solvers.
+        retry_failed: Whether to repeat the stored runs that hung, crashed or failed.
+        progress: Called with a Tally at the start and after each run.
+
+    Returns:
+        The Campaign: a record of each run, cross-validated against the others and the suite.
+
+    Raises:
+        Interrupted: On Ctrl-C. Its ``result`` is the campaign so far.
+
+    Examples:
+        >>> campaign = fasopt.bench(fasopt.Grid(tasks=[8, 12]), solvers=["cpsat"])
+        >>> campaign
+        <Campaign: 2 runs on 2 instances, no contradiction; cpsat proved 2 of 2>
     """
     options = run_options(time_limit, threads, memory_limit, settings or {})
     jobs = affordable_jobs(jobs, threads) if scheduler is None else jobs
@@ -70,7 +102,12 @@ def bench(
     runs = plan(cases, chosen, several(formulations), several(seeds) or [0], options)
     with open_journal(None if out is None else Path(out)) as journal:
         journal.set_bounds({case.hash: case.bounds for case in cases if case.bounds is not None})
-        _store_imports(journal, outside)
+        skipped = [row for run in runs if (row := run.skipped())]
+        _store_unrun(journal, [*outside, *skipped])
+        left_out = {row.key for row in skipped}
+        runs = [run for run in runs if run.key not in left_out]
+        # A backend may since have learnt to take what it once skipped.
+        journal.drop({r.key for r in _finished(journal, runs) if r.status is RunStatus.SKIPPED})
         if retry_failed:
             journal.drop({row.key for row in _finished(journal, runs) if row.status.failed})
         undone = [run for run in runs if run.key not in journal.rows]
@@ -82,8 +119,8 @@ def bench(
                     for finished, row in enumerate(rows, resumed + 1):
                         tell(Tally(finished, len(runs), row))
         except KeyboardInterrupt:
-            raise Interrupted(_conclude(journal, cases, runs, outside, resumed)) from None
-        return _conclude(journal, cases, runs, outside, resumed)
+            raise Interrupted(_conclude(journal, cases, runs, outside, skipped, resumed)) from None
+        return _conclude(journal, cases, runs, outside, skipped, resumed)
 
 
 def several(values: Iterable[_Value]) -> list[_Value]:
@@ -93,8 +130,8 @@ def several(values: Iterable[_Value]) -> list[_Value]:
 
 
 def _execute(
-    runs: Sequence[Run], jobs: int, scheduler: str | None, record: Callable[[Row], None]
-) -> Generator[Row, None, None]:
+    runs: Sequence[Run], jobs: int, scheduler: str | None, record: Callable[[RunRecord], None]
+) -> Generator[RunRecord, None, None]:
     if scheduler is None:
         return run_locally(runs, jobs, record)
     try:
@@ -104,20 +141,25 @@ def _execute(
     return run_on_cluster(runs, scheduler, record)
 
 
-def _store_imports(journal: Journal, rows: Sequence[Row]) -> None:
-    """Importing again changes nothing, unless a result was corrected."""
+def _store_unrun(journal: Journal, rows: Sequence[RunRecord]) -> None:
+    """Imported and skipped rows. Storing one again changes nothing, unless it has changed."""
     changed = {row.key: row for row in rows if journal.rows.get(row.key) != row}
     journal.drop(changed.keys() & journal.rows.keys())
     for row in changed.values():
         journal.append(row)
 
 
-def _finished(journal: Journal, runs: Sequence[Run]) -> list[Row]:
+def _finished(journal: Journal, runs: Sequence[Run]) -> list[RunRecord]:
     return [journal.rows[run.key] for run in runs if run.key in journal.rows]
 
 
 def _conclude(
-    journal: Journal, cases: Sequence[Case], runs: Sequence[Run], outside: list[Row], resumed: int
+    journal: Journal,
+    cases: Sequence[Case],
+    runs: Sequence[Run],
+    outside: list[RunRecord],
+    skipped: list[RunRecord],
+    resumed: int,
 ) -> Campaign:
     """The rows are those that were asked for, but every row on their instances is a witness."""
     case_of = {case.hash: case for case in cases}
@@ -126,6 +168,7 @@ def _conclude(
     finished = _finished(journal, runs)
     return Campaign(
         rows=(*finished, *outside),
+        skipped=tuple(skipped),
         contradictions=contradictions,
         folder=journal.folder,
         resumed=resumed,

@@ -16,7 +16,7 @@ from fasopt.readers.cells.decoding import read_text
 
 
 @dataclass(frozen=True)
-class Record:
+class CsvLine:
     """One line's cells by header. A column that is absent reads as empty."""
 
     file: Path
@@ -69,14 +69,14 @@ def refuse_misspelt_columns(file: Path, columns: Sequence[str]) -> None:
             raise InputError(f"has a column {name!r}; did you mean {meant[0]!r}?", file=file)
 
 
-def records(file: Path) -> Iterator[Record]:
+def records(file: Path) -> Iterator[CsvLine]:
     lines = _lines(file)
     _, names = next(lines, (0, []))
     for line, cells in lines:
         if any(cells[len(names) :]):
             cause = f"there are {len(cells)} cells for {len(names)} columns"
             raise InputError(cause, file=file, place=f"line {line}")
-        yield Record(file, line, dict(zip_longest(names, cells, fillvalue="")))
+        yield CsvLine(file, line, dict(zip_longest(names, cells, fillvalue="")))
 
 
 def _lines(file: Path) -> Iterator[tuple[int, list[str]]]:

@@ -3,7 +3,7 @@
 import base64
 from pathlib import Path
 
-from fasopt.campaigns.reporting.document import Cell, Chart, Document, Table
+from fasopt.campaigns.reporting.blocks import Chart, Document, NumberCell, ReportTable
 from fasopt.campaigns.reporting.markup import (
     document_as_markdown,
     one_line,
@@ -17,7 +17,7 @@ _TABLE_FORMATS = {"csv": table_as_csv, "tex": table_as_latex}
 _EXTENSIONS = (".html", ".htm", ".md", ".tex")
 
 
-def check_target(out: StrPath) -> None:
+def check_report_path(out: StrPath) -> None:
     """Refuse a bad name before the work that would fill it."""
     if Path(out).suffix.lower() not in _EXTENSIONS:
         raise InputError(
@@ -33,7 +33,7 @@ def save_document(document: Document, out: StrPath) -> Path:
 
     Markdown keeps its pictures there too; a page needs nothing but itself.
     """
-    check_target(out)
+    check_report_path(out)
     path = Path(out)
     if path.suffix.lower() == ".tex":
         return write_atomically(path, "\n".join(map(table_as_latex, document.tables)))
@@ -57,11 +57,11 @@ def _page(document: Document) -> str:
 
     page = (
         environment("fasopt.campaigns")
-        .get_template("document.html")
+        .get_template("report.html")
         .render(
             document=document,
             kind=lambda block: type(block).__name__,
-            is_best=lambda cell: isinstance(cell, Cell) and cell.best,
+            is_best=lambda cell: isinstance(cell, NumberCell) and cell.best,
             text=lambda content: one_line(str(content)),
             inline_svg=inline_svg,
             download=_download,
@@ -70,6 +70,6 @@ def _page(document: Document) -> str:
     return page + "\n"
 
 
-def _download(table: Table, extension: str) -> str:
+def _download(table: ReportTable, extension: str) -> str:
     content = base64.b64encode(_TABLE_FORMATS[extension](table).encode()).decode()
     return f"data:text/plain;charset=utf-8;base64,{content}"

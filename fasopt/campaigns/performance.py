@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+from fasopt.campaigns.descriptions import label_rows
 from fasopt.campaigns.features import Features
-from fasopt.campaigns.labels import label_rows
-from fasopt.campaigns.rows import Row
+from fasopt.campaigns.run_records import RunRecord
 
 TIME_SHIFT = 0.01  # seconds: below this, a difference in time is mostly noise
 GAP_SHIFT = 0.01
@@ -24,7 +24,7 @@ def shifted_geometric_mean(
 
 
 @dataclass(frozen=True)
-class Score:
+class RunScore:
     """One run's merit, or the mean over several runs or instances."""
 
     proven: float  # the share that was proven
@@ -33,7 +33,7 @@ class Score:
     cost: float  # what ranks: the time to a proof, or else 2 × the limit × (1 + 10 × the gap)
 
     @classmethod
-    def of(cls, row: Row, limit: float, *, disputed: bool) -> "Score":
+    def of(cls, row: RunRecord, limit: float, *, disputed: bool) -> "RunScore":
         if row.status.proven and not disputed:
             return cls(1, row.seconds, 0, row.seconds)
         gap = 1.0
@@ -42,7 +42,9 @@ class Score:
         return cls(0, limit, gap, 2 * max(limit, TIME_SHIFT) * (1 + 10 * gap))
 
     @classmethod
-    def mean(cls, scores: Sequence["Score"], weights: Sequence[float] | None = None) -> "Score":
+    def mean(
+        cls, scores: Sequence["RunScore"], weights: Sequence[float] | None = None
+    ) -> "RunScore":
         if len(scores) == 1:
             return scores[0]
         return cls(
@@ -54,51 +56,55 @@ class Score:
 
 
 @dataclass(frozen=True)
-class Scoreboard:
+class PerformanceMatrix:
+    """Each entrant's score on each instance that it ran."""
+
     instances: dict[str, Features]  # by hash
     solvers: dict[str, str]  # each entrant's solver, by label
-    scores: dict[str, dict[str, Score]]  # by label, then by hash; the mean over seeds
+    scores: dict[str, dict[str, RunScore]]  # by label, then by hash; the mean over seeds
 
     @classmethod
-    def of(cls, rows: Sequence[Row], disputed: Collection[str] = ()) -> "Scoreboard":
+    def of(cls, rows: Sequence[RunRecord], disputed: Collection[str] = ()) -> "PerformanceMatrix":
         labels = label_rows(rows)
         longest = max((row.seconds for row in rows), default=0.0)  # stands in for no limit
-        runs: defaultdict[str, defaultdict[str, list[Score]]]
+        runs: defaultdict[str, defaultdict[str, list[RunScore]]]
         runs = defaultdict(lambda: defaultdict(list))
         for row in rows:
             limit = longest if row.options.time_limit is None else row.options.time_limit
-            score = Score.of(row, limit, disputed=row.key in disputed)
+            score = RunScore.of(row, limit, disputed=row.key in disputed)
             runs[labels[row.key]][row.instance_hash].append(score)
         return cls(
             {row.instance_hash: row.features for row in rows},
             {labels[row.key]: row.solver for row in rows},
             {
-                label: {instance: Score.mean(seeds) for instance, seeds in runs[label].items()}
+                label: {instance: RunScore.mean(seeds) for instance, seeds in runs[label].items()}
                 for label in sorted(runs)
             },
         )
 
-    def only(self, labels: Iterable[str]) -> "Scoreboard":
+    def only(self, labels: Iterable[str]) -> "PerformanceMatrix":
         scores = {label: self.scores[label] for label in labels}
-        return Scoreboard(self.instances, {label: self.solvers[label] for label in scores}, scores)
+        return PerformanceMatrix(
+            self.instances, {label: self.solvers[label] for label in scores}, scores
+        )
 
-    def on(self, instances: Iterable[str]) -> "Scoreboard":
-        """The board for these instances, without the entrants that ran none of them."""
+    def on(self, instances: Iterable[str]) -> "PerformanceMatrix":
+        """The matrix for these instances, without the entrants that ran none of them."""
         features = {instance: self.instances[instance] for instance in instances}
         scores = {
             label: {instance: own[instance] for instance in features if instance in own}
             for label, own in self.scores.items()
         }
-        return Scoreboard(features, self.solvers, scores).only(filter(scores.get, scores))
+        return PerformanceMatrix(features, self.solvers, scores).only(filter(scores.get, scores))
 
-    def singles(self) -> "Scoreboard":
+    def singles(self) -> "PerformanceMatrix":
         """Without ``auto``, which only mixes the others."""
         return self.only(label for label in self.scores if self.solvers[label] != "auto")
 
-    def models(self) -> "Scoreboard":
+    def models(self) -> "PerformanceMatrix":
         return self.only(label for label in self.scores if self.solvers[label] in MODEL_SOLVERS)
 
-    def like_for_like(self) -> "Scoreboard":
+    def like_for_like(self) -> "PerformanceMatrix":
         """On the instances that all ran, leaving out entrants that would halve their number."""
         widest_first = sorted(self.scores, key=lambda label: -len(self.scores[label]))
         shared = set(self.scores[widest_first[0]]) if widest_first else set()
@@ -109,7 +115,7 @@ class Scoreboard:
                 kept.append(label)
         return self.only(sorted(kept)).on(i for i in self.instances if i in shared)
 
-    def virtual_best(self) -> dict[str, Score]:
+    def virtual_best(self) -> dict[str, RunScore]:
         """On each instance, the best that any entrant did."""
         return {
             instance: min(ran, key=lambda score: (-score.proven, score.cost))
@@ -117,16 +123,16 @@ class Scoreboard:
             if (ran := [own[instance] for own in self.scores.values() if instance in own])
         }
 
-    def with_virtual_best(self) -> dict[str, dict[str, Score]]:
+    def with_virtual_best(self) -> dict[str, dict[str, RunScore]]:
         """The scores, and those of the virtual best where there are backends to choose from."""
         singles = self.singles()
         best = {VIRTUAL_BEST: singles.virtual_best()} if len(singles.scores) > 1 else {}
         return self.scores | best
 
-    def ranking(self, weights: Mapping[str, float] | None = None) -> list[tuple[str, Score]]:
+    def ranking(self, weights: Mapping[str, float] | None = None) -> list[tuple[str, RunScore]]:
         """Each entrant's mean score, best first."""
         means = {
-            label: Score.mean(list(own.values()), [weights[i] for i in own] if weights else None)
+            label: RunScore.mean(list(own.values()), [weights[i] for i in own] if weights else None)
             for label, own in self.scores.items()
         }
         return sorted(means.items(), key=lambda entry: entry[1].cost)

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
-from fasopt.campaigns.reporting.document import Cell, Table
-from fasopt.campaigns.wording import seconds
+from fasopt.campaigns.descriptions import seconds
+from fasopt.campaigns.reporting.blocks import NumberCell, ReportTable
 
 Figures: TypeAlias = Mapping[str, Any]
 
@@ -22,12 +22,23 @@ class Pair:
 
 @dataclass(frozen=True, kw_only=True)
 class ReproducedTable:
-    name: str  # "1", "2", "3", "4-1" or "4-2"
+    """One table of the report, with our figures beside its own.
+
+    Attributes:
+        name: "1", "2", "3", "4-1" or "4-2".
+        title: What it shows.
+        verdict: How the two sides compare, as a sentence.
+        note: How it was made, and how to read it.
+        rows: Each has ``problem``, ``report`` and ``ours``, as dicts of figures, and ``matches``.
+        problem_columns: Each header that describes the problem, with the name of its figure.
+        figure_columns: Each other header, with the names of the figures that it shows.
+    """
+
+    name: str
     title: str
     verdict: str
     note: str = field(repr=False)
     rows: tuple[Pair, ...] = field(repr=False)
-    # Each column's header, with the names of the figures that it shows.
     problem_columns: Mapping[str, str] = field(repr=False)
     figure_columns: Mapping[str, Sequence[str]] = field(repr=False)
 
@@ -42,7 +53,7 @@ class ReproducedTable:
         return words | {"matches": self.matches, "rows": [vars(row) for row in self.rows]}
 
 
-def side_by_side(table: ReproducedTable, separator: str = ", ") -> Table:
+def side_by_side(table: ReproducedTable, separator: str = ", ") -> ReportTable:
     """``separator`` stands in each header, between the figure's name and the side."""
     sides = "report", "ours"
     headers = [f"{header}{separator}{side}" for header in table.figure_columns for side in sides]
@@ -56,7 +67,7 @@ def side_by_side(table: ReproducedTable, separator: str = ", ") -> Table:
         for row in table.rows
     ]
     caption = f"Table {table.name}: {table.title}"
-    return Table(f"table-{table.name}", caption, [*table.problem_columns, *headers], rows)
+    return ReportTable(f"table-{table.name}", caption, [*table.problem_columns, *headers], rows)
 
 
 def matching(rows: Sequence[Pair], *, proven: bool) -> str:
@@ -66,9 +77,9 @@ def matching(rows: Sequence[Pair], *, proven: bool) -> str:
     return f"{count} rows are the report's, and {proof}."
 
 
-def _cell(values: list[Any], *, as_time: bool = False) -> str | Cell:
+def _cell(values: list[Any], *, as_time: bool = False) -> str | NumberCell:
     if values[0] is None:
-        return Cell("–", None)
+        return NumberCell("–", None)
     if len(values) > 1 or isinstance(values[0], str):
         return ", ".join(map(str, values))
-    return Cell(seconds(values[0]) if as_time else f"{values[0]:,}", values[0])
+    return NumberCell(seconds(values[0]) if as_time else f"{values[0]:,}", values[0])

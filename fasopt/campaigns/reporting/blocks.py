@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Cell:
+class NumberCell:
     """A number: rounded for reading, and in full for CSV."""
 
     text: str
@@ -20,22 +20,22 @@ class Cell:
         return self.text
 
 
-Cells: TypeAlias = list[str | Cell]
+TableRow: TypeAlias = list[str | NumberCell]
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     name: str  # of its files
     caption: str
     headers: Sequence[str]
-    rows: Sequence[Sequence[str | Cell]]
+    rows: Sequence[Sequence[str | NumberCell]]
     shown: bool = True  # or only written as a file
 
     @property
     def numeric(self) -> list[bool]:
         """For each column, whether it is set flush right."""
         return [
-            any(isinstance(row[column], Cell) for row in self.rows)
+            any(isinstance(row[column], NumberCell) for row in self.rows)
             for column in range(len(self.headers))
         ]
 
@@ -53,7 +53,7 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Finding:
     tone: Literal["good", "open", "bad"]
     headline: str
     text: str
@@ -69,7 +69,7 @@ class Command:
     text: str
 
 
-Block: TypeAlias = Table | Chart | Paragraph | Verdict | Bullets | Command
+Block: TypeAlias = ReportTable | Chart | Paragraph | Finding | Bullets | Command
 
 
 @dataclass(frozen=True)
@@ -85,9 +85,11 @@ class Document:
     sections: Sequence[Section]
 
     @property
-    def tables(self) -> list[Table]:
-        return [b for section in self.sections for b in section.blocks if isinstance(b, Table)]
+    def tables(self) -> list[ReportTable]:
+        return [
+            b for section in self.sections for b in section.blocks if isinstance(b, ReportTable)
+        ]
 
 
-def whole(number: int | None) -> Cell:
-    return Cell("–" if number is None else f"{number:,}", number)
+def whole(number: int | None) -> NumberCell:
+    return NumberCell("–" if number is None else f"{number:,}", number)

@@ -3,23 +3,23 @@
 from collections.abc import Iterable, Iterator
 from functools import partial
 
-from fasopt.campaigns.campaign import Campaign, scoreboard
-from fasopt.campaigns.reporting import curves, tables
-from fasopt.campaigns.reporting.document import (
+from fasopt.campaigns.campaign import Campaign, performance_matrix
+from fasopt.campaigns.descriptions import machines, skips
+from fasopt.campaigns.performance import GAP_SHIFT, MODEL_SOLVERS, TIME_SHIFT, PerformanceMatrix
+from fasopt.campaigns.reporting import campaign_tables, curves
+from fasopt.campaigns.reporting.blocks import (
     Block,
     Bullets,
     Chart,
     Document,
+    Finding,
     Paragraph,
+    ReportTable,
     Section,
-    Table,
-    Verdict,
 )
-from fasopt.campaigns.reporting.groups import STAGING_LEGEND
+from fasopt.campaigns.reporting.instance_classes import STAGING_LEGEND
 from fasopt.campaigns.reporting.winners import winner_map
-from fasopt.campaigns.rows import Row
-from fasopt.campaigns.scores import GAP_SHIFT, MODEL_SOLVERS, TIME_SHIFT, Scoreboard
-from fasopt.campaigns.wording import machines
+from fasopt.campaigns.run_records import RunRecord
 from fasopt.wording import counted
 
 _MEANS = (
@@ -35,42 +35,45 @@ _WINNER = (
 
 
 def comparison_document(campaign: Campaign) -> Document:
-    board = scoreboard(campaign)
-    sizes = sorted({features.tasks for features in board.instances.values()})
+    matrix = performance_matrix(campaign)
+    sizes = sorted({features.tasks for features in matrix.instances.values()})
     span = " to ".join(dict.fromkeys((f"{sizes[0]:,}", f"{sizes[-1]:,}")))
     lead = (
-        f"{counted(len(campaign.rows), 'run')} of {counted(len(board.scores), 'solver')} on "
-        f"{counted(len(board.instances), 'instance')} of {span} tasks."
+        f"{counted(len(campaign.rows), 'run')} of {counted(len(matrix.scores), 'solver')} on "
+        f"{counted(len(matrix.instances), 'instance')} of {span} tasks."
     )
     breakdown: list[Block] = [
         Paragraph(STAGING_LEGEND),
-        *tables.by_class(board),
-        tables.by_cell(board),
+        *campaign_tables.by_class(matrix),
+        campaign_tables.by_cell(matrix),
     ]
     sections = [
         Section("Disagreements", list(_disagreements(campaign))),
-        Section("Overall", [*_caveats(campaign, board), tables.overall(board), Paragraph(_MEANS)]),
-        Section("The winner by size and staging", list(_maps(board))),
-        Section("Time to a proof", list(_curves(board))),
+        Section(
+            "Overall",
+            [*_caveats(campaign, matrix), campaign_tables.overall(matrix), Paragraph(_MEANS)],
+        ),
+        Section("The winner by size and staging", list(_maps(matrix))),
+        Section("Time to a proof", list(_curves(matrix))),
         Section("By size, staging and task size", breakdown),
-        Section("Set-up", [tables.set_up(campaign), *_machines(campaign.rows)]),
+        Section("Set-up", [campaign_tables.set_up(campaign), *_machines(campaign.rows)]),
     ]
     return Document("Solver comparison", lead, [section for section in sections if section.blocks])
 
 
 def _disagreements(campaign: Campaign) -> Iterator[Block]:
     if campaign.agree:
-        yield Verdict("good", "None.", _extent_of_agreement(campaign.rows))
+        yield Finding("good", "None.", _extent_of_agreement(campaign.rows))
     else:
         headline = f"Contradictions on {counted(len(campaign.contradictions), 'instance')}."
-        yield Verdict("bad", headline, "No answer that they put in doubt counts as proven below.")
+        yield Finding("bad", headline, "No answer that they put in doubt counts as proven below.")
         rows = [[c.instance, fault] for c in campaign.contradictions for fault in c.faults]
-        yield Table("disagreements", "Contradictions", ["instance", "what is wrong"], rows)
-    if (failures := tables.failures(campaign)).rows:
+        yield ReportTable("disagreements", "Contradictions", ["instance", "what is wrong"], rows)
+    if (failures := campaign_tables.failures(campaign)).rows:
         yield failures
 
 
-def _extent_of_agreement(rows: Iterable[Row]) -> str:
+def _extent_of_agreement(rows: Iterable[RunRecord]) -> str:
     provers: dict[str, set[str]] = {}
     for row in rows:
         own = provers.setdefault(row.instance_hash, set())
@@ -83,9 +86,9 @@ def _extent_of_agreement(rows: Iterable[Row]) -> str:
     )
 
 
-def _caveats(campaign: Campaign, board: Scoreboard) -> Iterator[Verdict]:
-    rows, caveats = campaign.rows, []
-    if any(len(own) < len(board.instances) for own in board.scores.values()):
+def _caveats(campaign: Campaign, matrix: PerformanceMatrix) -> Iterator[Finding]:
+    rows, caveats = campaign.rows, skips(campaign.skipped)
+    if any(len(own) < len(matrix.instances) for own in matrix.scores.values()):
         caveats.append("Not every solver ran every instance; each mean is over those that it ran.")
     if len({row.options.time_limit for row in rows}) > 1:
         caveats.append("The time limits differ.")
@@ -96,35 +99,35 @@ def _caveats(campaign: Campaign, board: Scoreboard) -> Iterator[Verdict]:
     if any(row.imported for row in rows):
         caveats.append("Imported times were measured elsewhere.")
     if caveats:
-        yield Verdict("open", "Compare with care.", " ".join(caveats))
+        yield Finding("open", "Compare with care.", " ".join(caveats))
 
 
-def _maps(board: Scoreboard) -> Iterator[Chart]:
-    colour = partial(curves.colour_of, board)
-    contest = board.singles() if len(board.singles().scores) > 1 else board
+def _maps(matrix: PerformanceMatrix) -> Iterator[Chart]:
+    colour = partial(curves.colour_of, matrix)
+    contest = matrix.singles() if len(matrix.singles().scores) > 1 else matrix
     if len(contest.scores) > 1:
         yield Chart("winners", _WINNER, winner_map(_where_run(contest), colour))
-    models = board.models()
+    models = matrix.models()
     if set(models.solvers.values()) == set(MODEL_SOLVERS) and models.scores != contest.scores:
         caption = "The same among milp and cpsat alone, to which constraints can be added."
         yield Chart("winners-among-models", caption, winner_map(_where_run(models), colour))
 
 
-def _where_run(board: Scoreboard) -> Scoreboard:
-    return board.on(board.virtual_best())
+def _where_run(matrix: PerformanceMatrix) -> PerformanceMatrix:
+    return matrix.on(matrix.virtual_best())
 
 
-def _curves(board: Scoreboard) -> Iterator[Chart]:
+def _curves(matrix: PerformanceMatrix) -> Iterator[Chart]:
     caption = "Cactus plot: each solver's proof times in rising order. Lower and longer is better."
-    yield Chart("cactus-plot", caption, curves.cactus(board))
-    if len(board.scores) > 1:
+    yield Chart("cactus-plot", caption, curves.cactus(matrix))
+    if len(matrix.scores) > 1:
         caption = (
             "Performance profile: the share of instances that a solver proves within a factor of "
             f"the fastest one's time, both shifted by {TIME_SHIFT:g} s. Higher is better."
         )
-        yield Chart("performance-profile", caption, curves.performance_profile(board))
+        yield Chart("performance-profile", caption, curves.performance_profile(matrix))
 
 
-def _machines(rows: Iterable[Row]) -> Iterator[Bullets]:
+def _machines(rows: Iterable[RunRecord]) -> Iterator[Bullets]:
     if described := machines(rows):
         yield Bullets(described)

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from fasopt.campaigns.rows import Row
+from fasopt.campaigns.run_records import RunRecord
 from fasopt.problem import Problem
 from fasopt.readers import read
 from fasopt.reproduction.graphs import CREDIT
 from fasopt.reproduction.published import TABLE_1, TABLE_2, TALBOT, Exact, Heuristic
-from fasopt.reproduction.table import Figures, Pair, ReproducedTable
+from fasopt.reproduction.reproduced_table import Figures, Pair, ReproducedTable
 
 
 def talbot_problems(files: Mapping[str, Path]) -> list[Problem]:
@@ -16,7 +16,7 @@ def talbot_problems(files: Mapping[str, Path]) -> list[Problem]:
     return [graphs[name].replace(cycle_time=c, name=name) for name in TALBOT for c in TALBOT[name]]
 
 
-def table_1(rows: Sequence[Row]) -> ReproducedTable:
+def table_1(rows: Sequence[RunRecord]) -> ReproducedTable:
     pairs = [
         Pair({"staging": staging or "none"}, theirs._asdict(), _exact(_at(rows, staging))._asdict())
         for staging, theirs in TABLE_1.items()
@@ -43,7 +43,7 @@ def table_1(rows: Sequence[Row]) -> ReproducedTable:
     )
 
 
-def table_2(rows: Sequence[Row], exact: Iterable[Row]) -> ReproducedTable:
+def table_2(rows: Sequence[RunRecord], exact: Iterable[RunRecord]) -> ReproducedTable:
     optima = {row.instance_hash: row.stations for row in exact if row.status == "optimal"}
     pairs = [
         Pair(
@@ -66,11 +66,11 @@ def table_2(rows: Sequence[Row], exact: Iterable[Row]) -> ReproducedTable:
     )
 
 
-def _at(rows: Iterable[Row], staging: int | None) -> list[Row]:
+def _at(rows: Iterable[RunRecord], staging: int | None) -> list[RunRecord]:
     return [row for row in rows if row.staging == staging]
 
 
-def _exact(rows: Sequence[Row]) -> Exact:
+def _exact(rows: Sequence[RunRecord]) -> Exact:
     found = [min((t for t, line, _ in r.trace if line == r.stations), default=0) for r in rows]
     return Exact(
         seconds=round(sum(row.seconds for row in rows), 3),
@@ -80,7 +80,7 @@ def _exact(rows: Sequence[Row]) -> Exact:
     )
 
 
-def _heuristic(rows: Sequence[Row], optima: Mapping[str, int | None]) -> Figures:
+def _heuristic(rows: Sequence[RunRecord], optima: Mapping[str, int | None]) -> Figures:
     known = [row for row in rows if row.instance_hash in optima]
     found = sum(not r.status.failed and r.stations == optima[r.instance_hash] for r in known)
     seconds = round(sum(row.seconds for row in rows), 3)
@@ -95,7 +95,7 @@ def _total(pairs: Sequence[Pair]) -> Pair:
     return Pair({"staging": "2 to 30"}, report, ours)
 
 
-def _failures(rows: Iterable[Row]) -> str:
+def _failures(rows: Iterable[RunRecord]) -> str:
     failed = [row for row in rows if row.status.failed]
     if not failed:
         return ""

@@ -11,7 +11,7 @@ from typing import Any
 
 from fasopt.campaigns.execution.worker import Request
 from fasopt.campaigns.features import digest
-from fasopt.campaigns.rows import Outcome, Row, RunOptions
+from fasopt.campaigns.run_records import RunOptions, RunOutcome, RunRecord, RunStatus
 from fasopt.campaigns.suites import Case
 from fasopt.errors import InputError
 from fasopt.exact import plain
@@ -21,7 +21,7 @@ from fasopt.solving.solver import Solver
 
 
 @dataclass(frozen=True, kw_only=True)
-class Entry:
+class Entrant:
     """A solver with its options: all of a run but the instance."""
 
     solver: str
@@ -29,38 +29,54 @@ class Entry:
     options: RunOptions
     pickled: bytes | None = None  # a Solver object, which has no entry point to find it by
     imported: bool = False
+    backend: Solver | None = None  # None for imported results
 
 
 @dataclass(frozen=True)
 class Run:
     case: Case
-    entry: Entry
+    entrant: Entrant
 
     @cached_property
     def key(self) -> str:
         """All that decides a run's answer, so that a changed run is never taken as finished."""
-        entry = self.entry
+        entrant = self.entrant
         return digest(
-            [self.case.hash, entry.solver, entry.version, entry.imported, vars(entry.options)]
+            [
+                self.case.hash,
+                entrant.solver,
+                entrant.version,
+                entrant.imported,
+                vars(entrant.options),
+            ]
         )
 
-    def request(self) -> Request:
-        entry = self.entry
-        return Request(self.case.problem, entry.solver, entry.version, entry.pickled, entry.options)
+    def skipped(self) -> RunRecord | None:
+        """The record that says why, if the backend does not declare all that the instance has."""
+        backend = self.entrant.backend
+        if backend is None or not (reason := backend.declines(self.case.problem.features)):
+            return None
+        return self.row(RunOutcome(status=RunStatus.SKIPPED, seconds=0, reason=reason))
 
-    def row(self, outcome: Outcome) -> Row:
+    def request(self) -> Request:
+        entrant = self.entrant
+        return Request(
+            self.case.problem, entrant.solver, entrant.version, entrant.pickled, entrant.options
+        )
+
+    def row(self, outcome: RunOutcome) -> RunRecord:
         problem = self.case.problem
-        return Row(
+        return RunRecord(
             key=self.key,
             instance=self.case.name,
             instance_hash=self.case.hash,
             cycle_time=plain(problem.cycle_time or 0),
             staging=None if problem.staging is None else plain(problem.staging),
             features=self.case.features,
-            solver=self.entry.solver,
-            solver_version=self.entry.version,
-            options=self.entry.options,
-            imported=self.entry.imported,
+            solver=self.entrant.solver,
+            solver_version=self.entrant.version,
+            options=self.entrant.options,
+            imported=self.entrant.imported,
             **vars(outcome),
         )
 
@@ -95,17 +111,17 @@ def plan(
     options: RunOptions,
 ) -> list[Run]:
     """Instance by instance, so that a campaign that is cut short still compares like with like."""
-    entries = list(_entries(solvers, formulations, seeds, options))
-    runs = (Run(case, entry) for case in cases for entry in entries)
+    entrants = list(_entrants(solvers, formulations, seeds, options))
+    runs = (Run(case, entrant) for case in cases for entrant in entrants)
     return list({run.key: run for run in runs}.values())
 
 
-def _entries(
+def _entrants(
     solvers: Sequence[str | Solver],
     formulations: Sequence[str],
     seeds: Sequence[int],
     options: RunOptions,
-) -> Iterator[Entry]:
+) -> Iterator[Entrant]:
     backends = [registry.load(solver) for solver in solvers]
     _refuse_unknown("formulation", set(formulations) - {"all"}, [b.formulations for b in backends])
     _refuse_unknown("setting", options.settings, [b.settings for b in backends])
@@ -119,7 +135,9 @@ def _entries(
             for seed in seeds:
                 Options(seed=seed)
                 own = replace(options, formulation=formulation, settings=settings, seed=seed)
-                yield Entry(solver=name, version=version, options=own, pickled=pickled)
+                yield Entrant(
+                    solver=name, version=version, options=own, pickled=pickled, backend=backend
+                )
 
 
 def _formulations(backend: Solver, wanted: Sequence[str]) -> Sequence[str | None]:
@@ -153,15 +171,6 @@ def _refuse_namesakes(solvers: Sequence[str | Solver], backends: Sequence[Solver
 def _pickled(solver: Solver) -> bytes:
     """A worker cannot import a script or a notebook, so a class from one must travel whole."""
     try:
-        pickler = import_module("cloudpickle")
-    except ImportError:
-        if type(solver).__module__ == "__main__":
-            raise InputError(
-                f"worker processes cannot import solver {solver.name} from a script or a "
-                "notebook; move it to a module, or install cloudpickle"
-            ) from None
-        pickler = pickle
-    try:
-        return bytes(pickler.dumps(solver))
+        return bytes(import_module("cloudpickle").dumps(solver))
     except (pickle.PicklingError, TypeError, AttributeError) as error:
         raise InputError(f"solver {solver.name} cannot be sent to a worker: {error}") from None

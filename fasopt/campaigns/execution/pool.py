@@ -7,14 +7,14 @@ from queue import Empty, LifoQueue
 from fasopt.campaigns.execution.process import WorkerProcess
 from fasopt.campaigns.execution.watchdog import TICK, Abandoned, watch
 from fasopt.campaigns.execution.worker import Request
-from fasopt.campaigns.rows import Outcome, RunStatus
+from fasopt.campaigns.run_records import RunOutcome, RunStatus
 
 # After these a process is dead, still busy, or not to be trusted with another run's clock.
-_SPOILING = (RunStatus.CRASH, RunStatus.HANG, RunStatus.MEMORY, RunStatus.OVERRUN)
+_NOT_REUSABLE = (RunStatus.CRASH, RunStatus.HANG, RunStatus.MEMORY, RunStatus.OVERRUN)
 _MOST_IDLE_MEMORY = 10**9  # bytes: more than any libraries take, so runs have leaked it
 
 
-class Crew:
+class WorkerPool:
     """Any number of threads may ask for runs; only ``size`` runs go on at once."""
 
     def __init__(self, size: int) -> None:
@@ -22,7 +22,7 @@ class Crew:
         for _ in range(size):
             self._places.put(None)
 
-    def perform(self, request: Request, abandoned: Callable[[], bool]) -> Outcome:
+    def perform(self, request: Request, abandoned: Callable[[], bool]) -> RunOutcome:
         """Raises Abandoned, with the run killed, soon after ``abandoned()`` becomes true."""
         process, reusable = self._take_place(abandoned), False
         try:
@@ -31,15 +31,15 @@ class Crew:
                 process = None
             process = process or WorkerProcess(request.options.threads)
             outcome = watch(process, request, abandoned)
-            spoilt = outcome.status in _SPOILING or process.restless
-            reusable = not spoilt and process.memory() < _MOST_IDLE_MEMORY
+            unfit = outcome.status in _NOT_REUSABLE or process.still_busy
+            reusable = not unfit and process.memory() < _MOST_IDLE_MEMORY
             return outcome
         finally:
             if process is not None and not reusable:
                 process.kill()
             self._places.put(process if reusable else None)
 
-    def dismiss(self) -> None:
+    def close(self) -> None:
         """End the processes that are idle. A later run starts a new one."""
         idle = []
         with suppress(Empty):

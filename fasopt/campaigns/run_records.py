@@ -22,6 +22,7 @@ class RunStatus(StrEnum):
     ERROR = "error"  # raised an exception
     REFUSED = "refused"  # the backend said that it cannot take this instance
     INVALID = "invalid"  # its line or bound failed verification
+    SKIPPED = "skipped"  # not run, since the backend does not declare what the instance has
 
     @property
     def proven(self) -> bool:
@@ -29,7 +30,7 @@ class RunStatus(StrEnum):
 
     @property
     def failed(self) -> bool:
-        return not self.proven and self not in (RunStatus.FEASIBLE, RunStatus.UNKNOWN)
+        return not self.proven and self not in ("feasible", "unknown", "skipped")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,7 +46,7 @@ class RunOptions:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outcome:
+class RunOutcome:
     """How a run ended, and on what machine."""
 
     status: RunStatus
@@ -63,8 +64,32 @@ class Outcome:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Row(Outcome):
-    """A run and its outcome. ``key`` is a hash of the instance, the solver and the options."""
+class RunRecord(RunOutcome):
+    """One run of a campaign, and its outcome.
+
+    Attributes:
+        key: A hash of the instance, the solver, its version and the options.
+        instance: The instance's name.
+        instance_hash: A hash of its content.
+        cycle_time: Its cycle time.
+        staging: Its staging capacity, or None.
+        features: Its size, task size, staging tightness and order strength.
+        solver: The backend's name.
+        solver_version: Its version.
+        options: The keywords that the run gave to :func:`fasopt.solve`.
+        imported: Whether it is an outside solver's result.
+        status: A RunStatus.
+        stations: Those of its best line, or None.
+        lower_bound: What it proved, or None.
+        seconds: The time of the whole solve.
+        build_seconds: The part of it that built the model.
+        reason: Why it failed, stopped short or was skipped.
+        assignment: The verified line as ``{task: station}``, or empty.
+        trace: Seconds, stations and lower bound, each time that one of the two improved.
+        statistics: The backend's own counts.
+        versions: Of fasopt and Python.
+        hardware: The machine that did the run.
+    """
 
     key: str
     instance: str
@@ -91,7 +116,7 @@ class Row(Outcome):
     def to_dict(self) -> dict[str, Any]:
         """The run first, then its outcome."""
         nested = {"features": vars(self.features), "options": vars(self.options)}
-        run = dict.fromkeys(Row.__annotations__)
+        run = dict.fromkeys(RunRecord.__annotations__)
         return run | vars(self) | nested
 
 

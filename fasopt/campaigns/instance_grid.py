@@ -17,16 +17,24 @@ CYCLE_TIME = 1000
 class Grid:
     """Generator settings for :func:`fasopt.bench`. Iterating over it makes the problems.
 
-    ``task_size`` is the mean task time over the cycle time, which is 1,000. ``tightness`` is the
-    stations that space needs over those that time needs, with 0 for no staging limit. ``density``
-    is as in :func:`fasopt.generate`; None gives the graph a like order strength at every size.
+    Attributes:
+        tasks: The numbers of tasks.
+        task_size: The mean task times over the cycle time, which is 1,000.
+        tightness: The stations that space needs over those that time needs; 0 is no staging limit.
+        density: As in :func:`fasopt.generate`. None gives a like order strength at every size.
+        instances: How many problems each combination of those four gets.
+        seed: Another seed gives another set of problems.
+
+    Examples:
+        >>> [problem.name for problem in fasopt.Grid(tasks=[20], tightness=[0, 1])]
+        ['n20-size0.25-tight0-0.1', 'n20-size0.25-tight1-0.1']
     """
 
     tasks: Sequence[int]
     task_size: Sequence[float] = (0.25,)
     tightness: Sequence[float] = (0,)
     density: Sequence[float | None] = (None,)
-    instances: int = 1  # of each combination
+    instances: int = 1
     seed: int = 0
 
     def __post_init__(self) -> None:

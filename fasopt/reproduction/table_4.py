@@ -6,7 +6,7 @@ from fasopt.designing import MachineType, Specification, design
 from fasopt.exact import plain
 from fasopt.generator import generate
 from fasopt.reproduction import published
-from fasopt.reproduction.table import Pair, ReproducedTable, matching
+from fasopt.reproduction.reproduced_table import Pair, ReproducedTable, matching
 
 _ANSWER = ("stations", "pallets", "lines", "cost")
 
@@ -35,7 +35,7 @@ def first_seed_with(work: int) -> int:
     )
 
 
-def _pair(system: published.System, seed: int, solver: str) -> Pair:
+def _pair(system: published.PublishedDesign, seed: int, solver: str) -> Pair:
     tasks = generate(published.TASKS, seed=seed, density=system.density, staging=published.STAGING)
     specification = Specification(
         [MachineType("machine", tasks, cost=published.MACHINE_COST)],

@@ -1,26 +1,22 @@
 """The reproduction as a document, with a chart for each of Tables 1 and 2."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from fasopt.campaigns.reporting.document import (
+from fasopt.campaigns.reporting.blocks import (
     Block,
     Bullets,
     Chart,
     Command,
     Document,
+    Finding,
     Paragraph,
     Section,
-    Verdict,
 )
 from fasopt.plots import style
-from fasopt.reproduction.table import ReproducedTable, side_by_side
-
-if TYPE_CHECKING:
-    from fasopt.reproduction.reproducing import Reproduction
+from fasopt.reproduction.reproduced_table import ReproducedTable, side_by_side
 
 _LEAD = (
     "The tables of H. F. Lee and R. V. Johnson, A Line Balancing Strategy for Designing Flexible "
@@ -29,27 +25,23 @@ _LEAD = (
 _CHARTED = {"1": ("proven", "problems proven"), "2": ("optima", "proven optima found")}
 
 
-def reproduction_document(reproduction: "Reproduction", file_name: str) -> Document:
-    sections = [Section(f"Table {t.name}", list(_blocks(t))) for t in reproduction.tables]
-    faults = [f"{c.instance}: {fault}" for c in reproduction.contradictions for fault in c.faults]
+def reproduction_document(
+    tables: Sequence[ReproducedTable], faults: Sequence[str], command: str, facts: Sequence[str]
+) -> Document:
+    sections = [Section(f"Table {table.name}", list(_blocks(table))) for table in tables]
     if faults:
         sections.insert(0, Section("Disagreements", [Bullets(faults)]))
-    facts = [f"Solver: {reproduction.solver}, on one thread", f"Machine: {reproduction.machine}"]
-    if "--data" in reproduction.command:
-        facts.append("DIR holds the classic graphs; --download in place of --data DIR fetches them")
-    if reproduction.skipped:
-        facts.append(f"Left out for want of the graphs: Tables {', '.join(reproduction.skipped)}")
-    making: list[Block] = [Command(f"{reproduction.command} --out {file_name}"), Bullets(facts)]
-    return Document("Reproducing the 1988 report", _LEAD, [*sections, Section("Set-up", making)])
+    set_up = Section("Set-up", [Command(command), Bullets(facts)])
+    return Document("Reproducing the 1988 report", _LEAD, [*sections, set_up])
 
 
 def _blocks(table: ReproducedTable) -> Iterator[Block]:
     if table.matches is None:
         yield Paragraph(table.verdict)
     elif table.matches:
-        yield Verdict("good", "Reproduced.", table.verdict)
+        yield Finding("good", "Reproduced.", table.verdict)
     else:
-        yield Verdict("bad", "Not reproduced.", table.verdict)
+        yield Finding("bad", "Not reproduced.", table.verdict)
     yield side_by_side(table)
     yield Paragraph(table.note)
     if table.name in _CHARTED:

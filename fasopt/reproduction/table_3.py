@@ -8,7 +8,7 @@ from fasopt.exact import plain
 from fasopt.problem import Problem, Task
 from fasopt.readers import read
 from fasopt.reproduction.published import TABLE_3, TABLE_3_CYCLE_TIME, MachineGroup
-from fasopt.reproduction.table import Figures, Pair, ReproducedTable, matching
+from fasopt.reproduction.reproduced_table import Figures, Pair, ReproducedTable, matching
 from fasopt.result import Status
 
 
