@@ -43,11 +43,11 @@ class Tally:
 def bench(
     suite: Suite,
     *,
-    solvers: Iterable[str | Solver] = (),
+    solvers: Iterable[str | Solver] | Solver = (),
     formulations: Iterable[str] = (),
-    cycle_times: Iterable[Number] = (),
-    stagings: Iterable[Number | None] = (),
-    seeds: Iterable[int] = (0,),
+    cycle_times: Iterable[Number] | Number = (),
+    stagings: Iterable[Number | None] | Number | None = (),
+    seeds: Iterable[int] | int = (0,),
     time_limit: float | None = 10,
     threads: int = 1,
     memory_limit: float = 2,
@@ -55,7 +55,7 @@ def bench(
     out: StrPath | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
-    imports: Iterable[StrPath] = (),
+    imports: Iterable[StrPath] | StrPath = (),
     retry_failed: bool = False,
     progress: Callable[[Tally], None] | None = None,
 ) -> Campaign:
@@ -123,7 +123,7 @@ def bench(
         return _conclude(journal, cases, runs, outside, skipped, resumed)
 
 
-def several(values: Iterable[_Value]) -> list[_Value]:
+def several(values: Iterable[_Value] | _Value) -> list[_Value]:
     """One value may stand for a list of one: ``solvers="fable"`` is not five solvers."""
     alone = isinstance(values, str) or not isinstance(values, Iterable)
     return [values] if alone else list(values)  # type: ignore[list-item]

@@ -86,7 +86,7 @@ class Reproduction:
 @public
 def reproduce(
     *,
-    tables: Iterable[str | int] = (),
+    tables: Iterable[str | int] | int = (),
     data: StrPath | None = None,
     solver: str = "fable",
     time_limit: float = published.TIME_LIMIT,

@@ -49,7 +49,7 @@ def test_our_facts_are_those_of_the_reference_files(data):
 
 def test_tables_1_and_2_run_resume_and_are_written(tmp_path, monkeypatch):
     """On two small graphs that stand in for Talbot's."""
-    monkeypatch.setattr(talbot, "TALBOT", {"BOWMAN8.IN2": (10, 20), "MANSOOR.IN2": (15,)})
+    monkeypatch.setattr(tables_1_and_2, "TALBOT", {"BOWMAN8.IN2": (10, 20), "MANSOOR.IN2": (15,)})
     for name in published.TALBOT:
         (tmp_path / name.lower()).write_text("4\n5\n5\n5\n5\n1,2\n-1,-1\n")
     options = {"data": tmp_path, "campaign": tmp_path / "runs", "time_limit": 30}
