@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from fasopt.api import public
 from fasopt.campaigns.campaign import Campaign
@@ -20,8 +20,6 @@ from fasopt.errors import InputError, Interrupted
 from fasopt.exact import Number
 from fasopt.files import StrPath
 from fasopt.solving.solver import Solver
-
-_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True)
@@ -123,10 +121,11 @@ def bench(
         return _conclude(journal, cases, runs, outside, skipped, resumed)
 
 
-def several(values: Iterable[_Value] | _Value) -> list[_Value]:
+def several(values: object) -> list[Any]:
     """One value may stand for a list of one: ``solvers="fable"`` is not five solvers."""
-    alone = isinstance(values, str) or not isinstance(values, Iterable)
-    return [values] if alone else list(values)  # type: ignore[list-item]
+    return (
+        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    )
 
 
 def _execute(

@@ -22,7 +22,7 @@ def installed(tmp_path_factory):
     (info / "entry_points.txt").write_text(f"[fasopt.solvers]\n{points}")
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(site)
-        patch.setenv("PYTHONPATH", os.pathsep.join([str(site), str(Path(__file__).parents[1])]))
+        patch.setenv("PYTHONPATH", f"{site}{os.pathsep}{Path(__file__).parents[1]}", os.pathsep)
         registry._entry_points.cache_clear()
         yield
     registry._entry_points.cache_clear()

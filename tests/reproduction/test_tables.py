@@ -78,7 +78,11 @@ def test_late_lines_and_missed_optima_are_counted():
     ours = tables_1_and_2.table_1(exact).rows[1].ours
     assert ours == {"seconds": 4, "proven": 2, "after_tenth": 1, "after_half": 0}
     heuristic = [exact[0], replace(exact[1], stations=6), exact[2]]
-    assert tables_1_and_2.table_2(heuristic, exact).rows[0].ours == {"seconds": 4, "optima": 1, "known": 2}
+    assert tables_1_and_2.table_2(heuristic, exact).rows[0].ours == {
+        "seconds": 4,
+        "optima": 1,
+        "known": 2,
+    }
 
 
 def test_ctrl_c_keeps_the_finished_tables():
