@@ -17,8 +17,8 @@ from fractions import Fraction
 
 import fasopt
 from fasopt import Objective, Problem, Result, Status
+from fasopt.solving.asking import ask
 from fasopt.solving.options import Options
-from fasopt.solving.questions import ask
 from fasopt.testing import brute_force, random_problem
 
 MOST_FOR_BRUTE_FORCE = 8

@@ -2,6 +2,7 @@
 
 from . import backend as backend
 from . import plots as plots
+from . import rules as rules
 from . import testing as testing
 from .balancing import Balance as Balance
 from .balancing import Configuration as Configuration
@@ -51,6 +52,7 @@ from .readers import read_machine_types as read_machine_types
 from .reproduction import Reproduction as Reproduction
 from .reproduction import download_graphs as download_graphs
 from .reproduction import reproduce as reproduce
+from .result import Conflict as Conflict
 from .result import Objective as Objective
 from .result import Progress as Progress
 from .result import Result as Result

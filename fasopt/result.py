@@ -10,6 +10,8 @@ from typing import Any
 
 from fasopt.exact import plain, show
 from fasopt.problem import Problem, Task
+from fasopt.rules import Rule
+from fasopt.verifier import station_machines
 
 
 class Status(StrEnum):
@@ -27,6 +29,8 @@ class Objective(StrEnum):
     STATIONS = "stations"
     CYCLE_TIME = "cycle_time"
     DEVIATION = "deviation"  # the sum over stations of |mean load - load|
+    MACHINES = "machines"  # in place of stations, where these may be duplicated
+    MOVES = "moves"  # tasks that leave their current station
 
 
 @dataclass(frozen=True)
@@ -53,12 +57,42 @@ class Station:
         tasks: Its tasks, in an order in which they can be done.
         load: Their total time.
         space: Their total staging space.
+        machines: How many machines or people work here, each on a unit of their own.
     """
 
     number: int
     tasks: tuple[Task, ...]
     load: Fraction
     space: Fraction
+    machines: int = 1
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Why there is no line: these cannot all hold. ``str(conflict)`` says so in a sentence.
+
+    Attributes:
+        rules: The rules in conflict.
+        precedences: The pairs ``(before, after)`` that take part.
+        limits: In words, the limits that take part, such as the cycle time.
+        smallest: Whether it is proven that no fewer of the problem's rules conflict.
+    """
+
+    rules: tuple[Rule, ...]
+    precedences: tuple[tuple[str, str], ...] = ()
+    limits: tuple[str, ...] = ()
+    smallest: bool = False
+
+    def parts(self) -> list[str]:
+        arcs = [f"task {before} comes before task {after}" for before, after in self.precedences]
+        return [*map(str, self.rules), *arcs, *self.limits]
+
+    def __str__(self) -> str:
+        parts = self.parts()
+        if len(parts) == 1:
+            return f"no line can keep the rule that {parts[0]}"
+        shown = "; ".join(parts if len(parts) <= 30 else [*parts[:29], f"{len(parts) - 29} more"])
+        return f"these cannot all hold: {shown}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +113,9 @@ class Result:
         reason: Why there is no line, or why the search stopped short.
         statistics: The backend's own counts.
         history: Each improvement of the line or the bound.
+        conflict: Where rules leave no line, those that conflict.
+        length: The stations that the question fixed, if it did; rules may leave the last empty.
+        added_constraints: How many the user added to a model. The bound holds only under them.
     """
 
     problem: Problem
@@ -94,6 +131,9 @@ class Result:
     reason: str | None = None
     statistics: Mapping[str, int] = field(default_factory=dict)
     history: tuple[Progress, ...] = ()
+    conflict: Conflict | None = None
+    length: int | None = None
+    added_constraints: int = 0
 
     def __repr__(self) -> str:
         figures = {self.objective: self.value, "lower bound": self.lower_bound}
@@ -103,7 +143,25 @@ class Result:
 
     @property
     def stations(self) -> int | None:
-        return max(self.assignment.values(), default=None)
+        """The line's length: its highest station."""
+        return max(*self.assignment.values(), self.length or 0) if self.assignment else None
+
+    @property
+    def machines(self) -> int | None:
+        """As many as stations, unless some are duplicated. An empty station counts as one."""
+        return sum(station.machines for station in self.line) or None
+
+    @property
+    def moved(self) -> dict[str, tuple[int, int]]:
+        """Each task that leaves its current station, with that station and its new one."""
+        current = self.problem.current or {}
+        pairs = {t: (current[t], to) for t, to in self.assignment.items() if t in current}
+        return {task: (old, new) for task, (old, new) in pairs.items() if old != new}
+
+    @property
+    def moves(self) -> int | None:
+        """How many tasks leave their current station."""
+        return len(self.moved) if self.assignment else None
 
     @cached_property
     def line(self) -> tuple[Station, ...]:
@@ -111,30 +169,32 @@ class Result:
         groups: list[list[Task]] = [[] for _ in range(self.stations or 0)]
         for task in self.problem.ordered_tasks if groups else ():
             groups[self.assignment[task.id] - 1].append(task)
+        machines = station_machines(self.problem, self.assignment)
         return tuple(
             Station(
                 number,
                 tuple(tasks),
                 load=sum((task.time for task in tasks), Fraction()),
                 space=sum((task.space for task in tasks), Fraction()),
+                machines=machines.get(number, 1),
             )
             for number, tasks in enumerate(groups, 1)
         )
 
     @property
     def cycle_time(self) -> Fraction | None:
-        """The problem's cycle time or, where that was the unknown, the largest load."""
+        """The problem's cycle time or, where that was the unknown, the largest load a machine."""
         if self.objective is Objective.CYCLE_TIME:
-            return max((station.load for station in self.line), default=None)
+            return max((station.load / station.machines for station in self.line), default=None)
         return self.problem.cycle_time
 
     @property
     def deviation(self) -> Fraction | None:
-        """The sum over stations of |mean load - load|."""
+        """The sum over machines of |mean load - load|."""
         if not self.line:
             return None
-        mean = self.problem.total_time / len(self.line)
-        return sum((abs(mean - station.load) for station in self.line), Fraction())
+        mean = self.problem.total_time / (self.machines or 1)
+        return sum((abs(each.machines * mean - each.load) for each in self.line), Fraction())
 
     @property
     def value(self) -> int | Fraction | None:
@@ -144,10 +204,10 @@ class Result:
 
     @property
     def efficiency(self) -> float | None:
-        """Total work over stations × cycle time."""
-        if not self.stations or not self.cycle_time:
+        """Total work over machines × cycle time."""
+        if not self.machines or not self.cycle_time:
             return None
-        return float(self.problem.total_time / (self.stations * self.cycle_time))
+        return float(self.problem.total_time / (self.machines * self.cycle_time))
 
     @property
     def balance_delay(self) -> float | None:
@@ -157,9 +217,25 @@ class Result:
     @property
     def smoothness_index(self) -> float | None:
         """The root of the summed squares of each station's distance from the largest load."""
-        loads = [station.load for station in self.line]
+        loads = [each.load / each.machines for each in self.line for _ in range(each.machines)]
         largest = max(loads, default=0)
         return math.hypot(*(largest - load for load in loads)) if loads else None
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """A flat record for each task, with ordinary numbers, ready for a data frame."""
+        return [
+            {
+                "task": task.id,
+                "name": task.name,
+                "time": plain(task.time),
+                "space": plain(task.space),
+                "station": station.number,
+                "station_load": plain(station.load),
+                "station_machines": station.machines,
+            }
+            for station in self.line
+            for task in station.tasks
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints."""
@@ -185,4 +261,10 @@ class Result:
             "reason": self.reason,
             "seconds": self.seconds,
             "statistics": dict(self.statistics),
+            "machines": self.machines,
+            "station_machines": [station.machines for station in self.line],
+            "rules": [str(rule) for rule in self.problem.rules],
+            "conflict": self.conflict and self.conflict.parts(),
+            "added_constraints": self.added_constraints,
+            "left_out": list(self.problem.left_out),
         }

@@ -1,6 +1,7 @@
 """Numbers as they stand in sentences, tables and charts."""
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 
 from fasopt.exact import show
@@ -26,3 +27,11 @@ def brief(number: Fraction | int) -> str:
 def counted(count: int, noun: str) -> str:
     """As in "1 pallet" and "1,200 pallets"."""
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(items: Iterable[object], conjunction: str = "and", *, most: int = 12) -> str:
+    """As in "a, b and c". A long list ends in "and 5 more"."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1:,} more"]
+    return f" {conjunction} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

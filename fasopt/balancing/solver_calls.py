@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from fasopt.errors import VerificationError
 from fasopt.result import Objective
+from fasopt.solving.asking import check_options
 from fasopt.solving.instance import Instance
 from fasopt.solving.options import Options
-from fasopt.solving.questions import check_options
 from fasopt.solving.registry import load
 from fasopt.solving.search import Search
 from fasopt.solving.solver import Solver

@@ -14,9 +14,9 @@ from fasopt.errors import InputError, Interrupted
 from fasopt.exact import show
 from fasopt.problem import Problem
 from fasopt.result import Status
+from fasopt.solving.asking import misfit, required_cycle_time
 from fasopt.solving.instance import Instance
 from fasopt.solving.options import OptionKeywords, Options
-from fasopt.solving.questions import misfit, required_cycle_time
 from fasopt.solving.solver import Solver
 from fasopt.wording import counted
 

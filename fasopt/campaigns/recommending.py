@@ -11,7 +11,7 @@ from fasopt.campaigns.features import Features
 from fasopt.campaigns.performance import PerformanceMatrix
 from fasopt.files import StrPath
 from fasopt.problem import Problem
-from fasopt.solving.questions import required_cycle_time
+from fasopt.solving.asking import required_cycle_time
 
 _FAR = 1.5  # in the units of evidence.distance
 

@@ -60,13 +60,16 @@ class SolverProgress:
         self._reword = reword
         self._name = ""
 
-    def start(self, solver: "str | Solver") -> None:
+    def start(self, solver: "str | Solver", features: frozenset[str] = frozenset()) -> None:
         """Load the backend in plain view: its first run compiles it."""
+        from fasopt.result import Objective
+        from fasopt.solving.dispatch import prepare
         from fasopt.solving.registry import load
 
         self._name = solver if isinstance(solver, str) else solver.name
         self._reword(f"loading {self._name} (a native solver compiles once, on its first run)")
-        load(solver).prepare()
+        if not (backend := load(solver)).declines(features):
+            prepare(backend, Objective.STATIONS, features)
         self._reword(f"{self._name}: solving")
 
     def update(self, step: "Progress") -> None:

@@ -20,8 +20,8 @@ from fasopt.errors import InputError, Interrupted, VerificationError
 from fasopt.files import StrPath
 from fasopt.queueing import MOST_PALLETS
 from fasopt.result import Status
+from fasopt.solving.asking import misfit
 from fasopt.solving.options import OptionKeywords, Options
-from fasopt.solving.questions import misfit
 from fasopt.solving.solver import Solver
 
 MOST_ALTERNATIVES = 100

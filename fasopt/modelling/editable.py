@@ -9,9 +9,10 @@ from fasopt.files import StrPath, write_atomically
 from fasopt.modelling.protocol import Modeller, NativeModel, Stopped, modeller, modellers
 from fasopt.problem import Problem
 from fasopt.result import Objective, Result, Status
+from fasopt.solving.asking import ask
 from fasopt.solving.instance import Instance
 from fasopt.solving.options import OptionKeywords, Options
-from fasopt.solving.questions import ask, solve
+from fasopt.solving.questions import solve
 from fasopt.solving.search import Search
 from fasopt.solving.solver import Solver
 

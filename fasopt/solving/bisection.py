@@ -15,6 +15,8 @@ def find_line(fewest: FewestStations, instance: Instance, stations: int, search:
     _run(fewest, probe, search)
     if probe.bound > stations:
         search.refute(f"the tasks need at least {probe.bound} stations", by=probe.proven_by)
+    elif probe.ruled_out:
+        search.refute(probe.reason or "there is no line", by=probe.proven_by)
 
 
 def bisect_cycle_time(
@@ -36,7 +38,7 @@ def bisect_cycle_time(
             seconds = share * search.remaining()
             probe = search.probe(instance.with_cycle_time(cycle_time), stations, seconds=seconds)
             _run(fewest, probe, search)
-            if probe.bound > stations:
+            if probe.ruled_out:
                 search.prove(cycle_time + 1, by=probe.proven_by)
             if search.value > cycle_time:
                 timed_out |= not probe.closed and probe.remaining() == 0

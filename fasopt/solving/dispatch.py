@@ -15,8 +15,18 @@ def dispatch(backend: Solver, search: Search) -> None:
         backend.fewest_stations(instance, search)
     elif search.objective is Objective.CYCLE_TIME:
         backend.smallest_cycle_time(instance, search.stations, search)
+    elif search.objective is Objective.MOVES:
+        backend.fewest_moves(instance, search.stations, search)
     else:
         backend.evenest_loads(instance, search.stations, search)
+
+
+def prepare(backend: Solver, objective: Objective, features: frozenset[str]) -> None:
+    """Let the backend import and compile for a question, before the clock starts."""
+    check_support(backend, features)
+    backend.prepare(objective)
+    if features:
+        backend.prepare_features(objective, features)
 
 
 def check_support(backend: Solver, features: frozenset[str]) -> None:

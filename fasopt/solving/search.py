@@ -15,9 +15,9 @@ from fasopt.solving.options import Options
 class Search:
     """The best line and bound so far, and the clock. Safe to share between threads.
 
-    Values and bounds are whole numbers: stations, units of cycle time, or
-    :meth:`Instance.unevenness`. With a ``goal``, the only question is whether a line of at most
-    that value exists, and the search closes as soon as that is settled.
+    Values and bounds are whole numbers: stations (or machines, where stations may be duplicated),
+    units of cycle time, :meth:`Instance.unevenness`, or moves. With a ``goal``, the only question
+    is whether a line of at most that value exists, and the search closes once that is settled.
     """
 
     def __init__(
@@ -54,11 +54,10 @@ class Search:
     def offer(self, line: Line, *, by: str | None = None) -> bool:
         """Post a line, and learn whether it is the best so far. An infeasible one is an error."""
         line = tuple(map(int, line))
-        in_range = min(line, default=-1) >= 0 and not 0 < self.stations <= max(line)
-        if in_range and self.objective is not Objective.DEVIATION:
-            line = self.instance.compact(line)
-        if not in_range or not self.instance.admits(line):
+        if not self.instance.admits(line) or 0 < self.stations < self.instance.length(line):
             raise VerificationError("the backend returned a line that breaks a constraint")
+        if self.objective is not Objective.DEVIATION:
+            line = self.instance.compact(line)
         value = self._evaluate(line)
         with self._lock:
             if self.value is not None and value >= self.value:
@@ -102,9 +101,14 @@ class Search:
     @property
     def closed(self) -> bool:
         """Whether the question is settled."""
-        if self._refuted or (self.goal is not None and self.bound > self.goal):
+        if self.ruled_out:
             return True
         return self.value is not None and self.value <= max(self.bound, self.goal or 0)
+
+    @property
+    def ruled_out(self) -> bool:
+        """Whether it is proven that there is no line, or none that meets the goal."""
+        return self._refuted or (self.goal is not None and self.bound > self.goal)
 
     def should_stop(self) -> bool:
         return self.closed or self.remaining() == 0
@@ -125,7 +129,9 @@ class Search:
 
     def _evaluate(self, line: Line) -> int:
         if self.objective is Objective.STATIONS:
-            return max(line) + 1
+            return self.instance.length(line)
+        if self.objective is Objective.MOVES:
+            return self.instance.moves(line)
         if self.objective is Objective.CYCLE_TIME:
             return max(self.instance.loads(line))
         return self.instance.unevenness(line, self.stations)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from fasopt.constraints import Constraint
 from fasopt.solving.instance import Instance, Line
 
 
@@ -34,7 +35,7 @@ def smooth(instance: Instance, line: Line, stations: int, should_stop: Callable[
 
     Such a step never adds unevenness, and lowers the sum of squared loads, so the search ends.
     """
-    if not instance.plain:
+    if instance.most_machines:
         return line
     state = _Line(instance, fill_empty_stations(instance, line, stations), stations)
     improved = True
@@ -58,6 +59,10 @@ class _Line:
         self.successors: list[list[int]] = [[] for _ in line]
         for task, station in enumerate(line):
             self.tasks_at[station].append(task)
+        self.constraints: list[list[Constraint]] = [[] for _ in line]
+        for each in instance.constraints:
+            for task in each.tasks:
+                self.constraints[task].append(each)
         for before, after in instance.arcs:
             self.predecessors[after].append(before)
             self.successors[before].append(after)
@@ -67,8 +72,8 @@ class _Line:
         times, spaces, home = self.instance.times, self.instance.spaces, self.station[task]
         for target in self._window(task):
             gap = self.loads[home] - self.loads[target]
-            if 0 < times[task] < gap and self._has_space(home, target, spaces[task]):
-                self._move(task, target)
+            moves = 0 < times[task] < gap and self._has_space(home, target, spaces[task])
+            if moves and self._try({task: target}):
                 return True
             for other in self.tasks_at[target] if gap > 1 else ():
                 if (
@@ -77,11 +82,20 @@ class _Line:
                     and home in self._window(other)
                     and other not in self.successors[task]
                     and other not in self.predecessors[task]
+                    and self._try({task: target, other: home})
                 ):
-                    self._move(task, target)
-                    self._move(other, home)
                     return True
         return False
+
+    def _try(self, targets: dict[int, int]) -> bool:
+        """Move the tasks, unless that breaks a rule."""
+        if rules := [each for task in targets for each in self.constraints[task]]:
+            after = [targets.get(task, station) for task, station in enumerate(self.station)]
+            if not all(each.holds(after) for each in rules):
+                return False
+        for task, target in targets.items():
+            self._move(task, target)
+        return True
 
     def _window(self, task: int) -> range:
         first = max((self.station[other] for other in self.predecessors[task]), default=0)

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import ClassVar
 
+from fasopt.errors import SolverError
 from fasopt.result import Objective
 from fasopt.solving.bisection import bisect_cycle_time, find_line
 from fasopt.solving.instance import Instance
@@ -38,9 +39,12 @@ class Solver(ABC):
     def prepare(self, objective: Objective = Objective.STATIONS) -> None:  # noqa: B027 - optional
         """Import and compile. Called before the clock of each solve, so be quick once warm."""
 
+    def prepare_features(self, objective: Objective, features: frozenset[str]) -> None:  # noqa: B027
+        """Called after ``prepare`` for a problem with features, to compile what they need."""
+
     @abstractmethod
     def fewest_stations(self, instance: Instance, search: Search) -> None:
-        """Minimise the number of stations."""
+        """Minimise the number of stations or, with the feature "duplicate", of machines."""
 
     def smallest_cycle_time(self, instance: Instance, stations: int, search: Search) -> None:
         """Minimise the largest load on at most ``stations`` stations.
@@ -59,3 +63,7 @@ class Solver(ABC):
         if search.line is not None:
             search.prove(instance.least_unevenness(stations))
             search.offer(smooth(instance, search.line, stations, search.should_stop))
+
+    def fewest_moves(self, instance: Instance, stations: int, search: Search) -> None:
+        """Minimise ``instance.moves`` on at most ``stations``. Declare "moves" to be asked."""
+        raise SolverError(f"solver {self.name} declares moves, but has no method fewest_moves")

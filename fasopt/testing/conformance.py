@@ -4,6 +4,7 @@ class TestMine(Conformance):
     solver = "mine"
 """
 
+import random
 import time
 from collections.abc import Mapping
 from fractions import Fraction
@@ -11,9 +12,12 @@ from typing import Any, ClassVar
 
 import pytest
 
-from fasopt.errors import Interrupted
+from fasopt.errors import Interrupted, SolverError
 from fasopt.problem import Problem, Task
 from fasopt.result import Objective, Progress, Result, Status
+from fasopt.rules import KINDS
+from fasopt.solving.asking import ask
+from fasopt.solving.options import Options
 from fasopt.solving.questions import level, solve
 from fasopt.solving.registry import load
 from fasopt.solving.solver import Solver
@@ -24,6 +28,7 @@ class Conformance:
     solver: ClassVar[str | Solver]
     options: ClassVar[Mapping[str, Any]] = {}  # given to every solve
     seeds: ClassVar[range] = range(40)
+    feature_seeds: ClassVar[range] = range(10)  # for each feature that the backend declares
 
     def _solve(self, problem: Problem, **more: Any) -> Result:
         return solve(problem, solver=self.solver, **self.options, **more)
@@ -61,6 +66,39 @@ class Conformance:
                 assert result.lower_bound <= best <= result.value, problem
             assert result.stations == (None if best is None else stations), problem
 
+    @pytest.mark.parametrize("feature", [*KINDS, "duplicate", "moves", "mixed"])
+    def test_each_declared_feature_equals_brute_force(self, feature: str) -> None:
+        """Every question, infeasible problems included. What is not declared must be refused."""
+        backend = load(self.solver)
+        for seed in self.feature_seeds:
+            rng = random.Random(seed)
+            mixed = {each for each in sorted(backend.supports) if rng.random() < 0.4}
+            features = mixed if feature == "mixed" else {feature}
+            problem = random_problem(seed, tasks=rng.randint(3, 7), features=features)
+            if features <= backend.supports:
+                self._check_every_question(problem, "moves" in features, rng)
+            else:
+                objective = Objective.MOVES if feature == "moves" else Objective.STATIONS
+                with pytest.raises(SolverError, match=f"cannot take {feature}"):
+                    ask(problem, objective, backend, Options(), 1)
+
+    def _check_every_question(self, problem: Problem, moves: bool, rng: random.Random) -> None:
+        backend, options = load(self.solver), Options(**self.options)
+        fewest = brute_force(problem)
+        _assert_proven(ask(problem, Objective.STATIONS, backend, options), fewest)
+        stations = max(1, int(fewest or 3) + rng.choice([-1, 0, 0, 1, 2]))
+        questions = [Objective.MOVES] * moves
+        if not problem.duplicate:
+            questions.append(Objective.CYCLE_TIME)
+            if problem.rules and type(backend).evenest_loads is not Solver.evenest_loads:
+                questions.append(Objective.DEVIATION)
+        for objective in questions:
+            asked = (
+                problem.replace(cycle_time=None) if objective is Objective.CYCLE_TIME else problem
+            )
+            best = brute_force(problem, objective=objective, stations=stations)
+            _assert_proven(ask(asked, objective, backend, options, stations), best)
+
     def test_improves_on_a_start(self) -> None:
         for seed in self.seeds[:10]:
             problem = random_problem(seed)
@@ -96,7 +134,11 @@ class Conformance:
 
 def _assert_proven(result: Result, best: Fraction | None) -> None:
     status = Status.INFEASIBLE if best is None else Status.OPTIMAL
-    assert (result.status, result.value, result.lower_bound) == (status, best, best), result.problem
+    assert (result.status, result.value, result.lower_bound) == (status, best, best), (
+        result.problem,
+        result.problem.rules,
+        result.objective,
+    )
 
 
 def _hard_problem() -> Problem:

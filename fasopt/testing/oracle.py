@@ -1,12 +1,18 @@
-"""The optimum by trying every load at every station. It uses no bound and no dominance rule."""
+"""The optimum by trying every load at every station.
+
+It uses no bound and no dominance rule, and checks each kind of rule with code of its own.
+"""
 
 import math
 from fractions import Fraction
 from functools import cache
 
+from fasopt import rules
 from fasopt.api import public
-from fasopt.problem import Problem
+from fasopt.problem import Problem, Task
 from fasopt.result import Objective
+
+_Placed = frozenset[tuple[str, int]]
 
 
 @public
@@ -18,7 +24,7 @@ def brute_force(
     Args:
         problem: The tasks and limits.
         objective: What to minimise.
-        stations: How many there are, for the cycle time and the deviation.
+        stations: How many there may be, for any objective but their number.
 
     Returns:
         The best value, or None if there is no line.
@@ -27,38 +33,127 @@ def brute_force(
         >>> print(fasopt.testing.brute_force(fasopt.testing.random_problem(0, tasks=1)))
         1
     """
+    if objective is Objective.CYCLE_TIME and problem.duplicate:
+        return _fastest_with_duplicates(problem, stations)
+    if objective is Objective.CYCLE_TIME:
+        problem = problem.replace(cycle_time=None)
+    fewest = objective in (Objective.STATIONS, Objective.MACHINES)
     time, space = _closed_sets(problem)
     everything = max(time)
-    cycle_time = None if objective is Objective.CYCLE_TIME else problem.cycle_time
+    current = problem.current or {}
+    by_place = bool(problem.rules) or objective is Objective.MOVES
+    gaps = [rule for rule in problem.rules if isinstance(rule, rules.Gap)]
+    last = _ample_length(problem) if fewest else stations
 
     @cache
-    def steps(done: int) -> list[tuple[int, Fraction]]:
-        """Each set that one more station can reach, with that station's load."""
+    def members(tasks: int) -> dict[str, Task]:
+        return {task.id: task for index, task in enumerate(problem.tasks) if tasks >> index & 1}
+
+    @cache
+    def steps(done: int) -> list[tuple[int, int]]:
+        """Each set that one more station can reach, with that station's machines."""
         return [
-            (reached, time[reached] - time[done])
+            (reached, machines)
             for reached in time
-            if reached & done == done != reached
-            and (cycle_time is None or time[reached] - time[done] <= cycle_time)
-            and (problem.staging is None or space[reached] - space[done] <= problem.staging)
+            if reached & done == done and (by_place or reached != done)
+            if problem.staging is None or space[reached] - space[done] <= problem.staging
+            if (machines := machines_for(reached ^ done))
         ]
 
     @cache
-    def best(done: int, left: int) -> Fraction | float:
-        if done == everything:
-            return math.inf if left and objective is Objective.DEVIATION else 0
-        if objective is Objective.STATIONS:
-            return min((1 + best(reached, 0) for reached, _ in steps(done)), default=math.inf)
-        if left == 0:
-            return math.inf
-        if objective is Objective.CYCLE_TIME:
-            values = (max(load, best(reached, left - 1)) for reached, load in steps(done))
-        else:
-            mean = problem.total_time / stations
-            values = (abs(mean - load) + best(reached, left - 1) for reached, load in steps(done))
-        return min(values, default=math.inf)
+    def machines_for(tasks: int) -> int:
+        return _machines(problem, members(tasks))
 
-    value = best(0, stations)
+    def cost(load: Fraction, here: dict[str, Task], station: int, machines: int) -> Fraction | int:
+        if objective is Objective.DEVIATION:
+            return abs(problem.total_time / stations - load)
+        if objective is Objective.MOVES:
+            return sum(current.get(task, station) != station for task in here)
+        return machines if fewest else load
+
+    @cache
+    def best(done: int, station: int, left: int, placed: _Placed) -> Fraction | float:
+        """``placed`` has the stations of the done tasks whose partner in a gap is not done."""
+        if done == everything:
+            return left * problem.total_time / stations if objective is Objective.DEVIATION else 0
+        values: list[Fraction | float] = [math.inf]
+        for reached, machines in steps(done) if station <= last else ():
+            here = members(reached ^ done)
+            where = dict(placed) | dict.fromkeys(here, station)
+            if (fewest or machines <= left) and _in_place(problem, where):
+                pairs = [{gap.before, gap.after} for gap in gaps]
+                waiting = {t for pair in pairs if pair - members(reached).keys() for t in pair}
+                kept = frozenset((task, at) for task, at in where.items() if task in waiting)
+                rest = best(reached, station + by_place, 0 if fewest else left - machines, kept)
+                own = cost(time[reached] - time[done], here, station, machines)
+                values.append(max(own, rest) if objective is Objective.CYCLE_TIME else own + rest)
+        return min(values)
+
+    value = best(0, 1, stations, frozenset())
     return None if value == math.inf else Fraction(value)
+
+
+def _machines(problem: Problem, tasks: dict[str, Task]) -> int:
+    """The fewest machines with which one station can do these tasks; 0 if it cannot."""
+    limits = [(sum(task.time for task in tasks.values()), problem.cycle_time)]
+    for rule in problem.rules:
+        match rule:
+            case rules.Together() if 0 < len(tasks.keys() & rule.tasks) < len(rule.tasks):
+                return 0
+            case rules.Apart() if len(tasks.keys() & rule.tasks) > 1:
+                return 0
+            case rules.Kinds() if len(set(map(rule.values.get, tasks)) - {None}) > rule.most:
+                return 0
+            case rules.Capacity() if sum(rule.amounts.get(task, 0) for task in tasks) > rule.most:
+                return 0
+            case rules.ProductLimit():
+                for times in [p.times for p in problem.products] or [
+                    tuple(t.time for t in problem.tasks)
+                ]:
+                    own = zip(problem.tasks, times, strict=True)
+                    limits.append((sum(time for task, time in own if task.id in tasks), rule.most))
+    most = problem.duplicate if isinstance(problem.duplicate, int) else 1
+    if problem.duplicate and problem.cycle_time and tasks:
+        most = max(most, *(math.ceil(task.time / problem.cycle_time) for task in tasks.values()))
+    enough = (k for k in range(1, most + 1) if all(c is None or t <= k * c for t, c in limits))
+    return next(enough, 0)
+
+
+def _in_place(problem: Problem, where: dict[str, int]) -> bool:
+    for rule in problem.rules:
+        match rule:
+            case rules.At() if where.get(rule.task, rule.stations[0]) not in rule.stations:
+                return False
+            case rules.NotAt() if where.get(rule.task) in rule.stations:
+                return False
+            case rules.Gap() if rule.before in where and rule.after in where:
+                distance = where[rule.after] - where[rule.before]
+                if not rule.least <= distance <= (distance if rule.most is None else rule.most):
+                    return False
+    return True
+
+
+def _ample_length(problem: Problem) -> int:
+    """Every named station, then one for each task, then every gap's own length."""
+    named = [r.stations[-1] for r in problem.rules if isinstance(r, rules.At | rules.NotAt)]
+    gaps = [max(0, r.least, -(r.most or 0)) for r in problem.rules if isinstance(r, rules.Gap)]
+    return max(named, default=0) + len(problem.tasks) + sum(gaps)
+
+
+def _fastest_with_duplicates(problem: Problem, machines: int) -> Fraction | None:
+    """The cycle time is some station's load over its machines: try each, from the least."""
+    time, _ = _closed_sets(problem)
+    loads = {time[b] - time[a] for a in time for b in time if a & b == a} - {0}
+    for cycle_time in sorted({load / k for load in loads for k in range(1, machines + 1)}):
+        if cycle_time * machines >= problem.total_time:
+            fewest = brute_force(problem.replace(cycle_time=cycle_time))
+            if fewest is not None and fewest <= machines:
+                return cycle_time
+    return (
+        None
+        if loads or (brute_force(problem.replace(cycle_time=1)) or math.inf) > machines
+        else Fraction()
+    )
 
 
 def _closed_sets(problem: Problem) -> tuple[dict[int, Fraction], dict[int, Fraction]]:

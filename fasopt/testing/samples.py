@@ -1,16 +1,20 @@
 """Seeded random problems that lean towards the cases where solvers go wrong."""
 
 import random
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import combinations, pairwise
 
 from fasopt.api import public
 from fasopt.problem import Problem, Task
+from fasopt.testing.random_rules import with_features
 
 
 @public
-def random_problem(seed: int, *, tasks: int | None = None, huge: bool = False) -> Problem:
-    """Draw a small feasible problem.
+def random_problem(
+    seed: int, *, tasks: int | None = None, huge: bool = False, features: Iterable[str] = ()
+) -> Problem:
+    """Draw a small problem, which is feasible unless its rules conflict.
 
     Seeds cover no arcs, one chain, equal times, zero times, exact halves and thirds of the cycle,
     decimals, a staging capacity of 1, and unequal spaces.
@@ -19,6 +23,8 @@ def random_problem(seed: int, *, tasks: int | None = None, huge: bool = False) -
         seed: The same seed gives the same problem.
         tasks: How many; by default from 1 to 8.
         huge: Whether times have 12 digits, and a single unit decides what fits.
+        features: Kinds of rule to draw, "duplicate" for long tasks and a policy, and "moves" for a
+            current line.
 
     Returns:
         The problem.
@@ -38,9 +44,10 @@ def random_problem(seed: int, *, tasks: int | None = None, huge: bool = False) -
     spaces, staging = _spaces(rng, size)
     ids = [f"t{number}" for number in rng.sample(range(1, size + 1), size)]
     made = [Task(ids[i], times[i] * unit, space=spaces[i]) for i in rng.sample(range(size), size)]
-    return Problem(
+    problem = Problem(
         made, _arcs(rng, ids), cycle_time=cycle_time * unit, staging=staging, name=f"seed {seed}"
     )
+    return with_features(problem, rng, set(features))
 
 
 def _times(rng: random.Random, size: int, cycle_time: int) -> list[int]:

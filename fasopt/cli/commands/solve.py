@@ -44,7 +44,7 @@ def solve(
     try:
         with working("starting") as reword:
             progress = SolverProgress(reword)
-            progress.start(solver)
+            progress.start(solver, problem.features)
             options["progress"] = progress.update
             result = questions.solve(problem, solver=solver, stations=stations, **options)
         code = ExitCode.ANSWERED if result.assignment else ExitCode.NO_ANSWER
