@@ -21,6 +21,7 @@ from .designing import MachineType as MachineType
 from .designing import Outcome as Outcome
 from .designing import Specification as Specification
 from .designing import Stored as Stored
+from .designing import cost_staircase as cost_staircase
 from .designing import design as design
 from .designing import open_designs as open_designs
 from .designing import read_design as read_design

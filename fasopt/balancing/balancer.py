@@ -7,17 +7,19 @@ from typing import Any, NamedTuple
 
 from fasopt.balancing.cache import LineCache
 from fasopt.balancing.enumeration import complete_front
+from fasopt.balancing.one_line import lines_for_products, of_one_line
 from fasopt.balancing.profiles import Profile, unevenness
 from fasopt.balancing.solver_calls import SolverCalls
 from fasopt.exact import show
 from fasopt.problem import Problem
-from fasopt.result import Objective
+from fasopt.result import Objective, Status
 from fasopt.solving.bisection import bisect_cycle_time
 from fasopt.solving.dispatch import check_support, dispatch
 from fasopt.solving.instance import Instance
 from fasopt.solving.search import Search
 from fasopt.solving.smoothing import smooth
 from fasopt.solving.solver import Solver
+from fasopt.wording import counted
 
 _SMOOTHING_SECONDS = 0.5
 _ENUMERATION_SHARE = 0.25  # of a step's time: where it can finish at all, it is mostly quick
@@ -34,26 +36,46 @@ class Stage(IntEnum):
 
 
 class Fewest(NamedTuple):
-    stations: int
+    stations: int | None  # None while no line is known, as can happen under rules
     lower_bound: int
 
 
 class Balancer:
-    """Cycle times and profiles are in whole units of ``self.unit``."""
+    """Cycle times and profiles are in whole units of ``self.unit``.
 
-    def __init__(self, problem: Problem, calls: SolverCalls, name: str = "") -> None:
+    A product limit grows with the number of parallel lines, so this one leaves it out, and
+    :meth:`for_lines` gives the balancers that have it.
+    """
+
+    def __init__(
+        self, problem: Problem, calls: SolverCalls, name: str = "", looser: "Balancer | None" = None
+    ) -> None:
         check_support(calls.backend, problem.features)
         self.problem = problem
         self.calls = calls
-        self.instance = Instance.of(problem.replace(cycle_time=None))
+        self.instance = Instance.of(problem if looser else of_one_line(problem, None))
         self.unit = self.instance.time_unit
-        self.cache = LineCache(self.instance)
+        self.cache: LineCache = LineCache(self.instance, looser.cache if looser else None)
+        self._name = name
         self._label = f"{name}: " if name else ""
+        self._family: dict[int, Balancer] = looser._family if looser else {0: self}  # by lines
+        self._unlimited_from = 1 if looser else lines_for_products(problem, sum)
         self._stages: dict[int, Stage] = {}
         self._levelled: dict[int, tuple[int, int]] = {}  # stations: cycle time, unevenness bound
         self._enumerated: set[int] = set()  # stations whose front is proven complete
         self._given_up: dict[int, int] = {}  # stations: a cycle time at which a search failed
+        self._borrowed: set[tuple[int, ...]] = set()
         self._abandoned: set[int] = set()  # cycle times where the backend stopped early
+
+    def for_lines(self, lines: int) -> "Balancer":
+        """The balancer of one of this many parallel lines."""
+        if lines >= self._unlimited_from:
+            return self
+        if lines not in self._family:
+            problem = of_one_line(self.problem.replace(cycle_time=None), lines)
+            name = f"{self._label}with {counted(lines, 'line')}" if lines > 1 else self._name
+            self._family[lines] = Balancer(problem, self.calls, name, self)
+        return self._family[lines]
 
     def fewest_stations(self, cycle_time: int, seconds: float, *, goal: int = 0) -> Fewest:
         """Solve P.1 at a cycle time that every task fits.
@@ -65,6 +87,7 @@ class Balancer:
         first = not cache.fewest_known(cache.work)[1]
         if line := cache.cut(cycle_time):
             cache.add(line)
+        self._borrow_lines()
         failed = (count + 1 for count, time in self._given_up.items() if time >= cycle_time)
         hope = max(cache.least_stations(cycle_time), *failed, 0)
 
@@ -78,11 +101,27 @@ class Balancer:
             if first or is_open():
                 given_up = hope > cache.least_stations(cycle_time)
                 self._ask_fewest(cycle_time, seconds, goal or (hope if given_up else None))
-        return Fewest(cache.fewest_known(cycle_time)[0], cache.least_stations(cycle_time))
+        stations, line = cache.fewest_known(cycle_time)
+        return Fewest(stations if line else None, cache.least_stations(cycle_time))
+
+    def find_a_line(self, cycle_time: int, seconds: float) -> Fewest:
+        """As :meth:`fewest_stations`, but if rules leave that without a line, seek one to the end.
+
+        There is no answer without one, so no time is kept back.
+        """
+        found, cache = self.fewest_stations(cycle_time, seconds), self.cache
+        if found.stations or found.lower_bound > cache.most_stations or not self.calls.remaining():
+            return found
+        cycle_time = min(cycle_time, cache.work)
+        self._ask_fewest(cycle_time, None, cache.most_stations)
+        if cache.fewest_known(cycle_time)[1]:
+            self._given_up.pop(cache.most_stations, None)
+        return self.fewest_stations(cycle_time, seconds)
 
     def fewest_lines(self, cycle_time: Fraction) -> int:
         """The fewest parallel lines that give the longest task time enough."""
-        return max(1, -(-self.cache.longest * self.unit // cycle_time))
+        by_time = -(-self.cache.longest * self.unit // cycle_time)
+        return max(by_time, lines_for_products(self.problem, max))
 
     def stage(self, stations: int) -> Stage:
         """The last stage that was run or is not needed."""
@@ -107,16 +146,22 @@ class Balancer:
 
     def describe(self, lines: int, profile: Profile, cycle_time: Fraction | None) -> dict[str, Any]:
         """The fields of a Configuration of ``lines`` copies of the known line with this profile."""
-        placed = self.instance.assignment(self.cache.front(len(profile)).lines[profile])
+        own = self.for_lines(lines)
+        placed = own.instance.assignment(own.cache.front(len(profile)).lines[profile])
         return {
-            "problem": self.problem.replace(cycle_time=cycle_time and lines * cycle_time),
+            "problem": of_one_line(self.problem.replace(cycle_time=cycle_time), lines),
             "lines": lines,
             "assignment": {task.id: placed[task.id] for task in self.problem.tasks},
-            "evenest": self.doubt(profile) is None,
+            "length": len(profile) if len(profile) > max(placed.values()) else None,
+            "evenest": own.doubt(profile) is None,
         }
 
     def doubts(self) -> Iterator[str]:
-        """What the backend was asked and did not prove."""
+        """What the backend was asked and did not prove, for any number of lines."""
+        for each in self._family.values():
+            yield from each._own_doubts()
+
+    def _own_doubts(self) -> Iterator[str]:
         cache = self.cache
         for stations in sorted(self._stages.keys() | self._given_up.keys()):
             front, cycle_time = cache.front(stations), self._given_up.get(stations)
@@ -154,7 +199,7 @@ class Balancer:
         levelled_at, proven = self._levelled.get(stations, (0, 0))
         return max(min(map(unevenness, ideals)), proven if levelled_at >= cycle_time else 0)
 
-    def _ask_fewest(self, cycle_time: int, seconds: float, goal: int | None) -> None:
+    def _ask_fewest(self, cycle_time: int, seconds: float | None, goal: int | None) -> None:
         step = f"{self._label}fewest stations at cycle time {self._show(cycle_time)}"
         instance = self.instance.with_cycle_time(max(1, cycle_time))
         with self.calls.solving(step, instance, Objective.STATIONS, seconds, goal=goal) as search:
@@ -162,7 +207,16 @@ class Balancer:
         if not search.closed:
             self._give_up(goal or self.cache.fewest_known(cycle_time)[0] - 1, cycle_time)
 
+    def _borrow_lines(self) -> None:
+        """Take those lines of other product limits that keep this one too."""
+        for other in self._family.values():
+            for line in other.cache.lines() if other is not self else ():
+                if (key := tuple(line)) not in self._borrowed and self.instance.admits(line):
+                    self.cache.add(line)
+                self._borrowed.add(key)
+
     def _cut_and_smooth(self, stations: int, _: float) -> None:
+        self._borrow_lines()
         starts = filter(None, (self.cache.cut_into(stations), self.cache.fastest_known(stations)))
         if start := min(starts, key=lambda line: max(self.instance.loads(line)), default=None):
             self.calls.announce(f"{self._label}a first line on {stations} stations")
@@ -248,7 +302,9 @@ class Balancer:
                     cache.add(search.line)
             if not search.should_stop():
                 self._abandoned.add(cycle_time)
-        if search.bound > 1:
+        if search.status is Status.INFEASIBLE:
+            cache.refute(cache.most_stations, cycle_time)
+        elif search.bound > 1:
             cache.refute(search.bound - 1, cycle_time)
 
     def _keep_line(self, search: Search, stations: int) -> None:

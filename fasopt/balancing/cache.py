@@ -11,11 +11,12 @@ from fasopt.solving.smoothing import fill_empty_stations
 class LineCache:
     """Times are in the instance's whole units.
 
-    A line stays one at a longer cycle time and on more stations. So a proof that some stations
-    cannot keep a cycle time also holds for fewer stations and for shorter times.
+    A line stays one at a longer cycle time, and on more stations if those at its end may stay
+    empty. So a proof that some stations cannot keep a cycle time also holds for fewer stations and
+    for shorter times, under any rules. So does every proof of the ``looser`` problem.
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, looser: "LineCache | None" = None) -> None:
         self.instance = instance
         self.work = sum(instance.times)
         self.longest = max(instance.times)
@@ -24,22 +25,30 @@ class LineCache:
         self.most_stations = instance.most_stations()
         self._fronts: dict[int, ParetoFront] = {}
         self._too_short: dict[int, int] = {}  # stations: a cycle time that they cannot keep
+        self._inherited = {} if looser is None else looser._too_short
         self._ideals: dict[tuple[int, int], Profile] = {}
 
     def front(self, stations: int) -> ParetoFront:
-        """The known lines on exactly ``stations`` stations."""
+        """The known lines on ``stations`` stations. Only under rules may some be empty."""
         return self._fronts.setdefault(stations, ParetoFront(self.instance, stations))
 
     def add(self, line: Line, stations: int = 0) -> None:
         """Record a line, spread over ``stations`` stations if it has fewer."""
-        stations = stations or max(self.instance.compact(line)) + 1
-        line = fill_empty_stations(self.instance, line, stations)
+        shortest = self.instance.compact(line)
+        length = max(shortest) + 1
+        stations = stations or length
+        line = fill_empty_stations(
+            self.instance, line if max(line) < stations else shortest, stations
+        )
+        if length < stations and not self.instance.plain:
+            self.add(shortest)  # it may still have the stations to spare
         if max(self.instance.loads(line)) < self.least_cycle_time(stations):
             raise VerificationError("a verified line contradicts a bound that was claimed before")
         self.front(stations).add(line)
 
     def refute(self, stations: int, cycle_time: int) -> None:
         """Record the proof that ``stations`` stations cannot keep ``cycle_time``."""
+        stations = min(stations, self.most_stations)
         if self.fewest_known(cycle_time)[0] <= stations:
             raise VerificationError("a claimed bound contradicts a line that was verified before")
         self._too_short[stations] = max(cycle_time, self._too_short.get(stations, 0))
@@ -48,20 +57,22 @@ class LineCache:
         """A bound for ``stations`` stations. Above the total work if they can hold no line."""
         if stations < self.stations_by_space:
             return self.work + 1
-        proven = (time + 1 for count, time in self._too_short.items() if count >= stations)
+        proven = (
+            time + 1 for count, time in self._proofs() if count >= min(stations, self.most_stations)
+        )
         return max(self.longest, -(-self.work // stations), *proven)
 
     def least_stations(self, cycle_time: int) -> int:
-        """A bound at ``cycle_time``, which every task must fit."""
+        """A bound at ``cycle_time``, which every task must fit. Above the most if no line can."""
         cycle_time = min(cycle_time, self.work)
         by_time = -(-self.work // cycle_time) if self.work else 1
-        proven = (count + 1 for count, time in self._too_short.items() if time >= cycle_time)
+        proven = (count + 1 for count, time in self._proofs() if time >= cycle_time)
         return max(self.stations_by_space, by_time, *proven)
 
     def ideal(self, stations: int) -> Profile | None:
         """A profile as even as any line's on ``stations`` stations; None if there is no line."""
         key = stations, self.least_cycle_time(stations)
-        if key[1] > self.work or stations > self.most_stations:
+        if key[1] > self.work:
             return None
         if key not in self._ideals:
             self._ideals[key] = ideal_profile(self.instance.times, *key)
@@ -85,6 +96,12 @@ class LineCache:
             if count <= stations and front.lines
         ]
         return min(found)[-1] if found else None
+
+    def lines(self) -> list[Line]:
+        return [line for front in self._fronts.values() for line in front.lines.values()]
+
+    def _proofs(self) -> list[tuple[int, int]]:
+        return [*self._too_short.items(), *self._inherited.items()]
 
     def cut(self, cycle_time: int) -> Line | None:
         """The next-fit line. Only in a plain problem is it sure to be one."""

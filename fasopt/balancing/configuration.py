@@ -1,11 +1,12 @@
 """Identical parallel lines, and the tasks of each of their stations."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from fasopt.errors import VerificationError
 from fasopt.exact import plain
 from fasopt.problem import Problem
 from fasopt.result import Result, Station, Status
@@ -21,6 +22,9 @@ class Configuration:
         lines: The number of copies.
         assignment: Each task's station, counting from 1.
         evenest: Whether its cycle time, and its deviation at that, are proven to be the least.
+        length: The number of stations, where that was given and rules leave the last ones empty.
+        equipped: Each station's machines, where a design chose them. Otherwise a duplicated
+            station has as many as its load needs.
 
     Examples:
         >>> tasks = [fasopt.Task("base", 4), fasopt.Task("arm", 3), fasopt.Task("bulb", 1)]
@@ -34,19 +38,34 @@ class Configuration:
     lines: int
     assignment: Mapping[str, int] = field(repr=False)
     evenest: bool = False
+    length: int | None = field(default=None, repr=False)
+    equipped: tuple[int, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         verify(self.problem, self.assignment)
+        for station, machines in zip(self._needed.line, self.equipped, strict=bool(self.equipped)):
+            most = max(map(self.problem.most_machines, station.tasks), default=1)
+            if not station.machines <= machines <= most:
+                raise VerificationError(f"station {station.number} cannot have {machines} machines")
 
     @cached_property
     def result(self) -> Result:
         """One line, as the functions that print, write and draw a result take it."""
+        result = replace(self._needed)
+        if self.equipped:  # in place of the stations that the result would work out for itself
+            pairs = zip(result.line, self.equipped, strict=True)
+            vars(result)["line"] = tuple(replace(each, machines=count) for each, count in pairs)
+        return result
+
+    @cached_property
+    def _needed(self) -> Result:
         return Result(
             problem=self.problem,
             status=Status.FEASIBLE,
             lower_bound=1,
             assignment=self.assignment,
             solver="",
+            length=self.length,
         )
 
     @property
@@ -58,8 +77,18 @@ class Configuration:
         return len(self.line)
 
     @property
+    def servers(self) -> tuple[int, ...]:
+        """The machines that share each station's work, over all the lines."""
+        return tuple(self.lines * station.machines for station in self.line)
+
+    @property
     def machines(self) -> int:
-        return self.lines * self.stations
+        return sum(self.servers)
+
+    @property
+    def task_copies(self) -> int:
+        """Each task counted once for every machine that does it."""
+        return sum(len(s.tasks) * count for s, count in zip(self.line, self.servers, strict=True))
 
     @property
     def loads(self) -> tuple[Fraction, ...]:
@@ -67,12 +96,12 @@ class Configuration:
 
     @property
     def smallest_cycle_time(self) -> Fraction:
-        """The largest load: one line can run no faster."""
-        return max(self.loads)
+        """The largest load for one machine: one line can run no faster."""
+        return max(station.load / station.machines for station in self.line)
 
     @property
     def deviation(self) -> Fraction:
-        """The sum over stations of |mean load - load|."""
+        """The sum over one line's machines of |mean load - load|."""
         return self.result.deviation or Fraction()
 
     def to_dict(self) -> dict[str, Any]:
@@ -87,5 +116,7 @@ class Configuration:
             "deviation": plain(self.deviation),
             "evenest": self.evenest,
             "loads": [plain(load) for load in self.loads],
+            "station_machines": [station.machines for station in self.line],
+            "rules": [str(rule) for rule in self.problem.rules],
             "assignment": dict(self.assignment),
         }

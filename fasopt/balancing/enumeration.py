@@ -10,6 +10,7 @@ from itertools import accumulate
 from operator import le
 
 from fasopt.balancing.profiles import ParetoFront, Profile, as_even_as, even_split, profile_of
+from fasopt.balancing.station_rules import StationRules, line_of
 from fasopt.solving.instance import Instance
 
 _MOST_STATES = 500_000  # bounds the memory
@@ -23,8 +24,6 @@ def complete_front(
 
     ``ideal`` must be as even as every line. The instance's cycle time plays no part.
     """
-    if not instance.plain:
-        return False  # it heeds only time, space and precedences, and leaves no station empty
     try:
         _Enumeration(instance, front, ideal, should_stop).run()
     except _Stopped:
@@ -52,19 +51,20 @@ class _Enumeration:
         self.ideal_sums = list(accumulate(ideal))
         self.should_stop = should_stop
         self.staging = sum(instance.spaces) if instance.staging is None else instance.staging
+        self.rules = None if instance.plain else StationRules(instance.constraints)
         self.needs = [0] * instance.size
         self.successors: list[list[int]] = [[] for _ in instance.times]
         for before, after in instance.arcs:
             self.needs[after] |= 1 << before
             self.successors[before].append(after)
-        self.seen: dict[tuple[int, int], list[Profile]] = {}
+        self.seen: dict[tuple[int, ...], list[Profile]] = {}
         self.windows: dict[Profile, range] = {}
         self.steps = 0
 
     def run(self) -> None:
         if self.stations == 1:
             if sum(self.instance.spaces) <= self.staging:
-                self.front.add([0] * self.instance.size)
+                self._finish([])
             return
         path: list[int] = []
         stack = [self._next_states(0, ())]
@@ -74,45 +74,54 @@ class _Enumeration:
                 stack.pop()
                 continue
             path.append(state[0])
+            if self.rules and not self.rules.may_close(path):
+                continue
             if len(path) == self.stations - 1:
                 self._finish(path)
-            elif self._is_new(*state):
+            elif self._is_new(path, state[1]):
                 stack.append(self._next_states(*state))
 
     def _finish(self, path: list[int]) -> None:
         """The last station takes what is left."""
-        tasks = range(self.instance.size)
-        if self.front.add([sum(not done >> task & 1 for done in path) for task in tasks]):
+        line = line_of(path, self.instance.size)
+        if (not self.rules or self.instance.admits(line)) and self.front.add(line):
             self.windows.clear()
 
-    def _is_new(self, done: int, profile: Profile) -> bool:
+    def _is_new(self, path: list[int], profile: Profile) -> bool:
         """Two profiles keep their order when both get the same further loads."""
-        earlier = self.seen.setdefault((done, len(profile)), [])
+        state = self.rules.state(path) if self.rules else ()
+        earlier = self.seen.setdefault((path[-1], len(path), *state), [])
         if any(as_even_as(other, profile) for other in earlier):
             return False
         earlier.append(profile)
         return True
 
     def _next_states(self, done: int, profile: Profile) -> Iterator[tuple[int, Profile]]:
-        """Each way to fill one more station, its tasks in rising number. None is left empty."""
+        """Each way to fill one more station, its tasks in rising number.
+
+        Without rules none is left empty, since splitting another would give an evener line. A rule
+        may forbid the split, or the renumbering that comes with it.
+        """
         times, spaces, needs = self.instance.times, self.instance.spaces, self.needs
         left = [task for task in range(self.instance.size) if not done >> task & 1]
         later = self.stations - len(profile) - 1
         least_space = sum(spaces[task] for task in left) - later * self.staging
-        most_tasks = len(left) - later
+        most_tasks = len(left) - (0 if self.rules else later)
         stack = [(done, 0, 0, 0, [task for task in left if not needs[task] & ~done])]
         while stack:
             self._count_step()
             reached, count, load, space, ready = stack.pop()
             if not (window := self._window(profile)):
                 return
-            if count and load in window and space >= least_space:
+            if (count or self.rules) and load in window and space >= least_space:
                 yield reached, profile_of((*profile, load))
             for index in reversed(range(len(ready) if count < most_tasks else 0)):
                 task = ready[index]
                 heavier, fuller = load + times[task], space + spaces[task]
-                if heavier < window.stop and fuller <= self.staging:
-                    more = reached | 1 << task
+                more = reached | 1 << task
+                if heavier >= window.stop or fuller > self.staging:
+                    continue
+                if not self.rules or self.rules.fits(more ^ done, len(profile)):
                     freed = [other for other in self.successors[task] if not needs[other] & ~more]
                     rest = sorted(ready[index + 1 :] + freed)
                     stack.append((more, count + 1, heavier, fuller, rest))

@@ -1,5 +1,6 @@
 """Algorithm 1 of the report: the numbers of parallel lines that need the fewest machines."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -34,33 +35,46 @@ class Trial:
 
 
 def try_parallel_lines(
-    balancer: Balancer, cycle_time: Fraction, seconds: float, *, losers: int = 0
+    balancer: Balancer,
+    cycle_time: Fraction,
+    seconds: float,
+    *,
+    losers: int = 0,
+    most: float = math.inf,
 ) -> Iterator[Trial]:
     """Try one more line at a time, from the fewest that give the longest task time enough.
 
     A number of lines that cannot even tie is passed over. The first ``losers`` of those are
-    solved all the same, briefly, for a table like the report's.
+    solved all the same, briefly, for a table like the report's. Under rules a number may have no
+    line, and gives no trial; but if there is a line at any speed, enough copies of it will do.
     """
     cache = balancer.cache
+    if not balancer.instance.plain and not balancer.find_a_line(cache.work, seconds).stations:
+        return
+    # Each line needs this many stations, however slow it is.
+    shortest = (
+        cache.stations_by_space if balancer.instance.plain else cache.least_stations(cache.work)
+    )
     fewest_machines = 0
     for lines in count(balancer.fewest_lines(cycle_time)):
-        # Strictly above, so that ties are kept. Each line needs this many stations for its space.
-        if 0 < fewest_machines < lines * cache.stations_by_space:
+        if lines > most or 0 < fewest_machines < lines * shortest:  # strictly, to keep ties
             return
         if fewest_machines and not balancer.calls.remaining():
             return
+        own = balancer.for_lines(lines)
         units = lines * cycle_time // balancer.unit  # multiply first, round down last
-        least, most = cache.least_stations(units), fewest_machines // lines
-        if not fewest_machines or least <= most:
-            goal = most if least == most and not losers else 0
-            found = balancer.fewest_stations(units, seconds, goal=goal)
+        least, to_tie = own.cache.least_stations(units), fewest_machines // lines
+        if not fewest_machines or least <= to_tie:
+            goal = to_tie if least == to_tie and not losers else 0
+            found = own.fewest_stations(units, seconds, goal=goal)
         elif losers:
             losers -= 1
-            found = balancer.fewest_stations(units, min(seconds, _BRIEF_SECONDS))
+            found = own.fewest_stations(units, min(seconds, _BRIEF_SECONDS))
         else:
             continue
-        yield (trial := Trial(lines, *found))
-        fewest_machines = min(fewest_machines or trial.machines, trial.machines)
+        if found.stations:
+            yield (trial := Trial(lines, found.stations, found.lower_bound))
+            fewest_machines = min(fewest_machines or trial.machines, trial.machines)
 
 
 def with_fewest_machines(trials: Iterable[Trial]) -> list[Trial]:

@@ -5,10 +5,14 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import NamedTuple
 
 from fasopt.errors import VerificationError
-from fasopt.result import Objective
+from fasopt.problem import Problem
+from fasopt.result import Conflict, Objective, Result, Status
 from fasopt.solving.asking import check_options
+from fasopt.solving.conflicts import explained
+from fasopt.solving.dispatch import prepare
 from fasopt.solving.instance import Instance
 from fasopt.solving.options import Options
 from fasopt.solving.registry import load
@@ -16,6 +20,12 @@ from fasopt.solving.search import Search
 from fasopt.solving.solver import Solver
 
 DEFAULT_SECONDS = 60.0
+
+
+class NoLine(NamedTuple):
+    status: Status  # infeasible only with a proof
+    reason: str
+    conflict: Conflict | None = None
 
 
 class SolverCalls:
@@ -29,7 +39,7 @@ class SolverCalls:
         self.announce = announce or (lambda _: None)
         self._options = options
         self._limit = math.inf if options.time_limit is None else options.time_limit
-        self._prepared: set[Objective] = set()
+        self._prepared: set[tuple[Objective, frozenset[str]]] = set()
         self._start = time.perf_counter()
 
     def elapsed(self) -> float:
@@ -68,15 +78,15 @@ class SolverCalls:
         step: str,
         instance: Instance,
         objective: Objective,
-        seconds: float,
+        seconds: float | None,
         *,
         stations: int = 0,
         goal: int | None = None,
     ) -> Iterator[Search]:
-        """The search of one step. It takes at most half of the time left, to leave some."""
-        self._prepare(objective)
+        """The search of one step. It takes at most half of the time left, or with None all."""
+        self._prepare(objective, instance.features)
         self.announce(step)
-        seconds = min(seconds, self.remaining() / 2)
+        seconds = self.remaining() if seconds is None else min(seconds, self.remaining() / 2)
         options = replace(self._options, time_limit=None if seconds == math.inf else seconds)
         search = Search(instance, options, objective=objective, stations=stations, goal=goal)
         try:
@@ -87,10 +97,27 @@ class SolverCalls:
         except VerificationError as error:
             raise VerificationError(f"solver {self.backend.name}: {error}") from error
 
-    def _prepare(self, objective: Objective) -> None:
-        if objective not in self._prepared:
+    def no_line(self, problem: Problem, *, refuted: bool, stations: int | None = None) -> NoLine:
+        """What to say of a problem without a line: where that is proven, the rules in conflict."""
+        if not refuted:
+            why = " in time" if not self.remaining() else f" by solver {self.backend.name}"
+            return NoLine(Status.UNKNOWN, f"no line was found{why}; one may still exist")
+        self.announce("finding the rules that conflict")
+        bare = Result(problem=problem, status=Status.INFEASIBLE, solver="", seconds=self.elapsed())
+        result = explained(bare, stations, self.backend, self._options)
+        cause = "no line keeps the rules and limits"
+        if stations and not result.conflict:
+            cause = (
+                "the staging capacity needs more stations"
+                if not problem.rules
+                else f"{cause} on so few stations"
+            )
+        return NoLine(Status.INFEASIBLE, result.reason or cause, result.conflict)
+
+    def _prepare(self, objective: Objective, features: frozenset[str]) -> None:
+        if (objective, features) not in self._prepared:
             self.announce(f"loading {self.backend.name} (it may compile, on its first run only)")
             before = time.perf_counter()
-            self.backend.prepare(objective)
+            prepare(self.backend, objective, features)
             self._start += time.perf_counter() - before
-            self._prepared.add(objective)
+            self._prepared.add((objective, features))

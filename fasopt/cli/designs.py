@@ -1,52 +1,126 @@
 """Printing balanced lines and designs."""
 
+import math
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from fasopt.cli.terminal import print_table, say
 from fasopt.exact import show
+from fasopt.result import Status
 from fasopt.wording import amount, counted, rounded
 
 if TYPE_CHECKING:
     from fasopt.balancing import Configuration
     from fasopt.designing import Design, Outcome
 
-_MOST_DOUBTS = 6
+_MOST_LISTED = 12
 
 
 def print_configuration(configuration: "Configuration", title: str = "") -> None:
-    problem = configuration.problem
-    shape = (
-        f"{counted(configuration.lines, 'line')} of {counted(configuration.stations, 'station')}"
-    )
+    problem, lines = configuration.problem, configuration.lines
+    shape = f"{counted(lines, 'line')} of {counted(configuration.stations, 'station')}"
+    if is_duplicated := max(configuration.servers) > lines:
+        shape += f" with {configuration.machines // lines:,} machines"
     allowed = "" if problem.cycle_time is None else f" of {show(problem.cycle_time)} allowed"
     say(f"{title}{shape}", "bold")
     say(
         f"Smallest cycle time {show(configuration.smallest_cycle_time)}{allowed}, "
         f"deviation {show(configuration.deviation)}"
     )
-    named = any(task.name for task in problem.tasks)
     staging = "" if problem.staging is None else f"/{show(problem.staging)}"
     print_table(
-        ["station", "load", "space", "<tasks"],
+        ["station", *["machines"] * is_duplicated, "load", "space", "<tasks"],
         (
             [
                 station.number,
+                *[station.machines] * is_duplicated,
                 show(station.load),
                 show(station.space) + staging,
-                (", " if named else " ").join(task.name or task.id for task in station.tasks),
+                ", ".join(f"{task.id} {task.name}".rstrip() for task in station.tasks) or "(empty)",
             ]
             for station in configuration.line
         ),
     )
+    _print_list("Rules kept:", problem.rules)
+
+
+def print_left_out(left_out: Sequence[str]) -> None:
+    _print_list("In the input, but left out of this answer:", left_out, "yellow")
+
+
+def _print_list(heading: str, items: Sequence[object], style: str | None = None) -> None:
+    if items:
+        say(heading, style)
+    for item in items[:_MOST_LISTED]:
+        say(f"  {item}")
+    if len(items) > _MOST_LISTED:
+        say(f"  and {len(items) - _MOST_LISTED} more, which --json lists")
 
 
 def print_unproven(doubts: Sequence[str], heading: str) -> None:
-    say(heading, "yellow")
-    for doubt in doubts[:_MOST_DOUBTS]:
-        say(f"  {doubt}")
-    if len(doubts) > _MOST_DOUBTS:
-        say(f"  and {len(doubts) - _MOST_DOUBTS} more, which --json lists")
+    _print_list(heading, doubts, "yellow")
+
+
+def print_staircase(outcomes: Sequence["Outcome"]) -> None:
+    specification = outcomes[0].specification
+    names = ", ".join(kind.name for kind in specification.machine_types)
+    say(f"{specification.name or 'Design'}: the cheapest design for each demand", "bold")
+    say(f"A layout is lines × stations of {names}.")
+    say()
+    print_table(
+        [
+            "demand",
+            "<layout",
+            "machines",
+            "pallets",
+            "AGVs",
+            "cost",
+            "step",
+            "meets up to",
+            "<status",
+        ],
+        map(_staircase_row, outcomes, [None, *outcomes]),
+    )
+    say()
+    for place, outcome in enumerate(outcomes):
+        demand, cost = amount(outcome.specification.demand), _cost(outcome)
+        cheaper = [later for later in outcomes[place + 1 :] if _cost(later) < cost]
+        if outcome.status is not Status.OPTIMAL:
+            say(f"Demand {demand}: {outcome.proof}", "yellow")
+        if cheaper:
+            higher = amount(min(cheaper, key=_cost).specification.demand)
+            say(f"Demand {demand}: take the design for {higher}, which meets it too.", "yellow")
+    for warning in dict.fromkeys(text for outcome in outcomes for text in outcome.warnings):
+        say(f"Warning: {warning}.", "yellow")
+    for kind in specification.machine_types:
+        _print_list(f"Rules kept on {kind.name}:", kind.problem.rules)
+    print_left_out(specification.left_out)
+    say("Give one demand to see its lines and their alternatives.", "dim")
+
+
+def _cost(outcome: "Outcome") -> Fraction | float:
+    answered = outcome.status in (Status.OPTIMAL, Status.FEASIBLE)
+    return outcome.best.total_cost if outcome.best and answered else math.inf
+
+
+def _staircase_row(outcome: "Outcome", before: "Outcome | None") -> list[object]:
+    figures: list[object] = [None] * 7
+    if (best := outcome.best) and _cost(outcome) < math.inf:
+        bought, earlier = best.as_bought(), math.inf if before is None else _cost(before)
+        step = None if earlier == math.inf else amount(best.total_cost - Fraction(earlier))
+        figures = [_layout(best), best.machines, bought.pallets, bought.agvs]
+        figures += [amount(best.total_cost), step, amount(best.highest_demand)]
+    return [amount(outcome.specification.demand), *figures, outcome.status]
+
+
+def _layout(design: "Design") -> str:
+    """As in "2×4, 1×3+1", where the last line has three stations and one machine more."""
+    extra = [each.machines // each.lines - each.stations for each in design.machine_types]
+    pairs = zip(design.layout, extra, strict=True)
+    return ", ".join(
+        f"{lines}×{stations}" + f"+{more}" * bool(more) for (lines, stations), more in pairs
+    )
 
 
 def print_outcome(outcome: "Outcome") -> None:
@@ -66,6 +140,7 @@ def print_outcome(outcome: "Outcome") -> None:
         say()
         _print_ranking(outcome.designs)
     say()
+    print_left_out(outcome.specification.left_out)
     if outcome.unproven:
         harmless = best.cost == outcome.lower_bound
         aside = " (the proof of the cost does not need them)" if harmless else ""
@@ -77,9 +152,8 @@ def print_outcome(outcome: "Outcome") -> None:
 
 def _print_answer(outcome: "Outcome", best: "Design") -> None:
     specification, bought = outcome.specification, best.as_bought()
-    machines = sum(cluster.machines for cluster in best.machine_types)
     say(
-        f"{specification.name or 'Design'}: {counted(machines, 'machine')}, "
+        f"{specification.name or 'Design'}: {counted(best.machines, 'machine')}, "
         f"{counted(bought.pallets, 'pallet')} and "
         f"{counted(bought.agvs, f'{specification.agv_mode} AGV')} for {amount(best.total_cost)}",
         "bold",
@@ -91,13 +165,23 @@ def _print_answer(outcome: "Outcome", best: "Design") -> None:
         f"By the queueing model it makes {rounded(bought.throughput)} per period, "
         f"for a demand of {amount(specification.demand)}."
     )
+    say(f"The highest demand that it meets is {amount(best.highest_demand)}.")
+    for kind in specification.machine_types:
+        if kind.availability < 1:
+            say(
+                f"{kind.name} is available {float(kind.availability):.1%} of the time: its cycle "
+                "time is shortened, and its loads in the queueing model lengthened, by as much."
+            )
+    for warning in outcome.warnings:
+        say(f"Warning: {warning}.", "yellow")
     say()
-    costs = bought.costs
+    costs, copies = bought.costs, sum(cluster.task_copies for cluster in best.machine_types)
     rows = [
         *(
             (cluster.name, cluster.machines, cost)
             for cluster, cost in zip(best.machine_types, costs.machines, strict=True)
         ),
+        *[("tooling", copies, costs.tooling)] * bool(costs.tooling),
         ("pallets", bought.pallets, costs.pallets),
         ("AGVs", bought.agvs, costs.agvs),
     ]
@@ -113,9 +197,20 @@ def _print_ranking(designs: Sequence["Design"]) -> None:
     simulated = designs[0].buffer_plan is not None
     say(f"The best design and its alternatives (lines × stations of {names})", "bold")
     print_table(
-        ["", "<layout", "pallets", "AGVs", *["buffers"] * simulated, "throughput", "slack", "cost"],
+        [
+            "",
+            "<layout",
+            "pallets",
+            "AGVs",
+            *["buffers"] * simulated,
+            "meets up to",
+            "slack",
+            "cost",
+        ],
         (_ranking_row(rank, design) for rank, design in enumerate(designs, 1)),
     )
+    if any(shape.duplicated for design in designs for shape in design.shapes):
+        say("A + gives the further machines that each line has at duplicated stations.", "dim")
     for rank, design in enumerate(designs, 1):
         if (lines := redundancy(design.layout)) > redundancy(designs[0].layout):
             say(f"For reliability, design {rank} has at least {lines} lines of every type.")
@@ -126,11 +221,11 @@ def _ranking_row(rank: int, design: "Design") -> list[object]:
     bought, plan = design.as_bought(), design.buffer_plan
     return [
         rank,
-        ", ".join(f"{lines}×{stations}" for lines, stations in design.layout),
+        _layout(design),
         bought.pallets,
         bought.agvs,
         *([] if plan is None else [sum(plan.buffers) if plan.meets_demand else "fails"]),
-        rounded(bought.throughput),
+        amount(design.highest_demand),
         f"{float(design.slack):.1%}",
         amount(design.total_cost),
     ]

@@ -10,8 +10,8 @@ from fractions import Fraction
 from typing import Protocol
 
 from fasopt.designing.complete import CompleteSearch
-from fasopt.designing.evaluator import Layout, LayoutEvaluator
-from fasopt.designing.system import Design, Plan
+from fasopt.designing.evaluator import LayoutEvaluator
+from fasopt.designing.system import Design, Layout, Plan
 
 _MOST_RIVALS = 4  # further designs that are tried because they could still be cheaper
 _MOST_RESCUES = 12  # further designs that are tried while none meets the demand
@@ -71,7 +71,7 @@ class BufferStage:
         return bool(candidates)
 
     def _layouts(self) -> list[Layout]:
-        return [design.layout for design in self._sized]
+        return [design.shapes for design in self._sized]
 
     def _size(self, design: Design) -> None:
         calls, number = self._evaluator.calls, len(self._sized) + 1

@@ -7,8 +7,9 @@ from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
 
-from fasopt.designing.evaluator import Candidate, Layout, LayoutEvaluator, cost_to_beat
+from fasopt.designing.evaluator import Candidate, LayoutEvaluator, cost_to_beat
 from fasopt.designing.lower_bounds import LayoutBounds
+from fasopt.designing.system import Layout
 
 
 class CompleteSearch:
@@ -24,10 +25,11 @@ class CompleteSearch:
         lines: int = 1,
         slack: Fraction | None = None,
         without: Iterable[Layout] = (),
+        duplicates: bool = True,
     ) -> None:
         self.candidates: dict[Layout, Candidate] = {}
         self._evaluator = evaluator
-        self._queue = LayoutQueue(evaluator, LayoutBounds(evaluator, lines, slack))
+        self._queue = LayoutQueue(evaluator, LayoutBounds(evaluator, lines, slack, duplicates))
         self._without = set(without)
         self._finished: list[Layout] = []  # met their bound, or have no step left to close the gap
 
@@ -116,7 +118,7 @@ class LayoutQueue:
         heapq.heappop(self._heap)
 
     def _is_whole(self, layout: Layout) -> bool:
-        return len(layout) == len(self._evaluator.balancers)
+        return len(layout) == len(self._evaluator.types)
 
     def _enter(self, layout: Layout, known: Fraction, machines: int = 0) -> None:
         """``known`` is the bound of the entry that this one comes from, and holds for it too."""

@@ -15,20 +15,22 @@ from fasopt.api import public
 from fasopt.designing.schema import READER_KEYS, DesignFile, TypeEntry, place_of, validate
 from fasopt.designing.specification import MachineType, Specification
 from fasopt.errors import InputError
+from fasopt.exact import Number, positive
 from fasopt.files import StrPath
 from fasopt.problem import Problem
 from fasopt.readers.cells.decoding import read_text
 
-FORMAT = 1
+FORMAT = 2
 _TABLE_SUFFIXES = (".alb", ".csv", ".in2", ".tsv", ".xls", ".xlsx")
 
 
 @public
-def read_design(path: StrPath) -> Specification:
+def read_design(path: StrPath, *, demand: Number | None = None) -> Specification:
     """Read a TOML design file, and the task tables that it names.
 
     Args:
         path: The design file. The paths in it are relative to its folder.
+        demand: Units per period, in place of the file's demand or cycle time.
 
     Returns:
         The ``Specification`` that it describes.
@@ -41,10 +43,13 @@ def read_design(path: StrPath) -> Specification:
         >>> [kind.name for kind in gearbox.machine_types]
         ['press', 'robot']
     """
-    path = Path(path)
+    path, demand = Path(path), None if demand is None else positive(demand, "the demand")
     text = re.sub(r"\r\n?", "\n", design_text(path))
     try:
-        return _Reader(path, text, validate(_parse(text), text)).specification()
+        content = validate(_parse(text), text)
+        if demand is not None:
+            content.demand, content.cycle_time = demand, None
+        return _Reader(path, text, content).specification()
     except InputError as error:
         error.file = error.file or str(path)
         error.cause = re.sub(r"(?<![\w\"-])--([a-z-]+)", _as_key, error.cause)
@@ -79,10 +84,10 @@ def _parse(text: str) -> dict[str, Any]:
             place=place.rstrip(")") or None,
         ) from None
     version = content.get("format", FORMAT)
-    if isinstance(version, int) and version != FORMAT:
+    if isinstance(version, int) and not 1 <= version <= FORMAT:
         advice = "; it needs a newer fasopt" if version > FORMAT else ""
         raise InputError(
-            f"the file has format {version}, and this version reads format {FORMAT}{advice}",
+            f"the file has format {version}, and this version reads 1 to {FORMAT}{advice}",
             place=place_of(["format"], text),
         )
     return content
@@ -110,10 +115,7 @@ class _Reader:
     def specification(self) -> Specification:
         content, problems = self.content, self._problems()
         demand, period = self._pace(problems)
-        kinds = [
-            MachineType(entry.name, problem, cost=entry.cost)
-            for entry, problem in zip(self.entries, problems, strict=True)
-        ]
+        kinds = [self._machine_type(index, problem) for index, problem in enumerate(problems)]
         with self._at("machine_types"):
             return Specification(
                 kinds,
@@ -125,6 +127,19 @@ class _Reader:
                 agv_cost=content.costs.agv,
                 buffer_cost=content.costs.buffer,
                 name=content.name or self.path.name,
+            )
+
+    def _machine_type(self, index: int, problem: Problem) -> MachineType:
+        entry = self.entries[index]
+        with self._at("machine_types", index):
+            return MachineType(
+                entry.name,
+                problem,
+                cost=entry.cost,
+                tooling=self.content.costs.tooling if entry.tooling is None else entry.tooling,
+                most_lines=self._option(entry, "most_lines"),
+                mtbf=entry.mtbf,
+                mttr=entry.mttr,
             )
 
     def _pace(self, problems: list[Problem]) -> tuple[Fraction, Fraction]:

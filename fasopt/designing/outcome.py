@@ -6,10 +6,11 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any
 
+from fasopt.designing.degeneracy import degeneracies
 from fasopt.designing.specification import Specification
 from fasopt.designing.system import Design
 from fasopt.exact import plain
-from fasopt.result import Status
+from fasopt.result import Conflict, Status
 from fasopt.wording import amount
 
 
@@ -37,6 +38,9 @@ class Outcome:
         reason: Why there is no design, or why the search stopped short.
         solver: The backend's name.
         seconds: The time taken, without imports and compilation.
+        conflict: Where rules leave a machine type no line, those that conflict.
+        beats_unduplicated: Where stations may be duplicated, whether it is proven that no design
+            without duplicates costs less than the best.
 
     Examples:
         >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
@@ -57,11 +61,18 @@ class Outcome:
     reason: str | None = None
     solver: str
     seconds: float = 0.0
+    conflict: Conflict | None = None
+    beats_unduplicated: bool = False
 
     @property
     def designs(self) -> tuple[Design, ...]:
         """The best design and then the alternatives."""
         return () if self.best is None else (self.best, *self.alternatives)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Where a missing price or limit has made the answer one that no plant would build."""
+        return tuple(degeneracies(self.designs)) if self.designs else ()
 
     @property
     def gap(self) -> float | None:
@@ -85,6 +96,11 @@ class Outcome:
             return f"No design is confirmed: {self.reason}."
         if self.status is Status.OPTIMAL:
             return "Proven cheapest: under the queueing model, no design meets the demand for less."
+        if plan is None and self.beats_unduplicated:
+            return (
+                "Not proven cheapest: no design without duplicated stations costs less, and none "
+                f"with them less than {bound}, so at most {_percent(self.gap or 0)} could be saved."
+            )
         if plan is None:
             return (
                 f"Not proven cheapest: no design costs less than {bound}, "
@@ -111,6 +127,9 @@ class Outcome:
             "steps_proven": self.steps_proven,
             "unproven": list(self.unproven),
             "reason": self.reason,
+            "conflict": self.conflict and self.conflict.parts(),
+            "left_out": list(self.specification.left_out),
+            "warnings": list(self.warnings),
             "solver": self.solver,
             "seconds": self.seconds,
             "best": self.best and self.best.to_dict(),

@@ -2,11 +2,13 @@
 
 import math
 from fractions import Fraction
-from itertools import product
+from itertools import product, repeat
 
-from fasopt.balancing.balancer import Balancer, Stage
+from fasopt.balancing.balancer import Stage
 from fasopt.balancing.parallel_lines import try_parallel_lines, with_fewest_machines
-from fasopt.designing.evaluator import Candidate, Layout, LayoutEvaluator, cost_to_beat
+from fasopt.designing.evaluator import Candidate, LayoutEvaluator, cost_to_beat
+from fasopt.designing.system import Layout, Shape
+from fasopt.designing.type_lines import TypeLines
 
 _NEAR = Fraction(102, 100)  # a cycle time over its bound
 _FINE_UNITS = 300  # in a cycle time
@@ -24,22 +26,26 @@ class PaperLoop:
 
     def run(self, count: int) -> None:
         """Lower the cycle time until the termination test holds; size the ``count`` cheapest."""
-        evaluator, balancers = self._evaluator, self._evaluator.balancers
-        step = Fraction(1, math.lcm(*(balancer.unit.denominator for balancer in balancers)))
+        evaluator, types = self._evaluator, self._evaluator.types
+        step = Fraction(1, math.lcm(*(each.balancer.unit.denominator for each in types)))
         cycle_time = evaluator.specification.cycle_time
         while cycle_time > 0 and evaluator.calls.remaining():
-            ties = [
-                with_fewest_machines(try_parallel_lines(balancer, cycle_time, self._seconds))
-                for balancer in balancers
-            ]
+            ties = [self._fewest_machines(each, cycle_time) for each in types]
+            if not all(ties):
+                break  # a type is at its most lines, and no shorter cycle time can mend that
             # Machines only grow in number as the cycle time falls (the report's Lemma 1).
-            least_cost = evaluator.machine_cost(trials[0].machines for trials in ties)
+            machines = (own[0].lines * own[0].machines for own in ties)
+            least_cost = sum(map(TypeLines.least_price, types, machines, repeat(1)))
             if self._has_one_for(least_cost + evaluator.least_fleet().cost):
                 break
-            shapes = [[(trial.lines, trial.stations) for trial in trials] for trials in ties]
-            self._enter(shapes)
-            cycle_time -= step * ((cycle_time - _holds_down_to(evaluator, shapes)) // step + 1)
+            self._enter(ties)
+            cycle_time -= step * ((cycle_time - _holds_down_to(types, ties)) // step + 1)
         self._size(count)
+
+    def _fewest_machines(self, own: TypeLines, cycle_time: Fraction) -> list[Shape]:
+        working = cycle_time * own.kind.availability
+        trials = try_parallel_lines(own.balancer, working, self._seconds, most=own.most_lines)
+        return [Shape(trial.lines, trial.stations) for trial in with_fewest_machines(trials)]
 
     def _has_one_for(self, cost: Fraction) -> bool:
         """Whether a design so far costs no more. Loads are evened out only if one might."""
@@ -47,18 +53,18 @@ class PaperLoop:
             self._size(1)
         return cost_to_beat(self.candidates, 1) <= cost
 
-    def _enter(self, shapes: list[list[tuple[int, int]]]) -> None:
+    def _enter(self, ties: list[list[Shape]]) -> None:
         evaluator = self._evaluator
-        for balancer, own in zip(evaluator.balancers, shapes, strict=True):
-            for _, stations in own:
-                balancer.advance(stations, 0, to=Stage.HEURISTIC)
-                found = balancer.cache.front(stations).best[0]
-                near = found <= _NEAR * balancer.cache.least_cycle_time(stations)
-                balancer.advance(stations, self._time(balancer, stations, near), to=Stage.FASTEST)
-        for layout in product(*shapes):
+        for own, shapes in zip(evaluator.types, ties, strict=True):
+            for shape in shapes:
+                own.advance(shape, 0, to=Stage.HEURISTIC)
+                least = own.balancer.for_lines(shape.lines).cache.least_cycle_time(shape.machines)
+                near = _fastest(own, shape) <= _NEAR * least
+                own.advance(shape, self._time(own, shape, near), to=Stage.FASTEST)
+        for layout in product(*ties):
             if evaluator.calls.remaining() and (bound := evaluator.bound(layout)) is not None:
                 self._waiting[layout] = bound
-                self._candidate(layout)
+                self._record(layout)
 
     def _size(self, count: int) -> None:
         """Even out the candidates and size them anew, unless they cannot be among the cheapest."""
@@ -68,30 +74,32 @@ class PaperLoop:
                 return
             del self._waiting[layout]
             settled = layout in self.candidates and self.candidates[layout].cost == bound
-            for balancer, (_, stations) in zip(evaluator.balancers, layout, strict=True):
-                seconds = self._time(balancer, stations, settled)
-                balancer.advance(stations, seconds, to=Stage.LEVELLED)
-            self._candidate(layout)
+            for own, shape in zip(evaluator.types, layout, strict=True):
+                own.advance(shape, self._time(own, shape, settled), to=Stage.LEVELLED)
+            self._record(layout)
 
-    def _candidate(self, layout: Layout) -> None:
+    def _record(self, layout: Layout) -> None:
         if candidate := self._evaluator.candidate(layout, by_the_report=True):
             self.candidates[layout] = candidate
 
-    def _time(self, balancer: Balancer, stations: int, little_to_gain: bool) -> float:
+    def _time(self, own: TypeLines, shape: Shape, little_to_gain: bool) -> float:
         """With fine times, the last unit is seldom proven and not worth the wait."""
-        fine = balancer.cache.least_cycle_time(stations) >= _FINE_UNITS
+        fine = own.balancer.cache.least_cycle_time(shape.machines) >= _FINE_UNITS
         return self._seconds * (_BRIEF_SHARE if fine and little_to_gain else 1)
 
 
-def _holds_down_to(evaluator: LayoutEvaluator, shapes: list[list[tuple[int, int]]]) -> Fraction:
+def _fastest(own: TypeLines, shape: Shape) -> int:
+    return own.balancer.for_lines(shape.lines).cache.front(shape.machines).best[0]
+
+
+def _holds_down_to(types: list[TypeLines], ties: list[list[Shape]]) -> Fraction:
     """The cycle time below which some type has none of its present shapes left.
 
     Until then shapes can only drop out of a tie, so the steps in between would size nothing new.
     """
     return max(
-        min(
-            balancer.cache.front(stations).best[0] * balancer.unit / lines
-            for lines, stations in own
-        )
-        for balancer, own in zip(evaluator.balancers, shapes, strict=True)
+        min(Fraction(_fastest(own, shape), shape.lines) for shape in shapes)
+        * own.balancer.unit
+        / own.kind.availability
+        for own, shapes in zip(types, ties, strict=True)
     )

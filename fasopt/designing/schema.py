@@ -21,6 +21,8 @@ Key: TypeAlias = Sequence[str | int]
 _Positive = Annotated[Fraction, PlainValidator(lambda value: positive(_shown(value), "it"))]
 _Amount = Annotated[Fraction, PlainValidator(lambda value: non_negative(_shown(value), "it"))]
 _Mode = Annotated[AgvMode, PlainValidator(lambda value: AgvMode.of(str(value)))]
+_Lines = Annotated[int, Field(ge=1)]
+_Tooling = Annotated[Fraction | dict[str, Fraction], PlainValidator(lambda value: _tooling(value))]
 _Files = str | Annotated[list[str], Field(min_length=1)]
 
 _PACE = "demand", "period", "cycle_time"  # of the whole system, and never of one table
@@ -43,6 +45,7 @@ class Prices(_Table):
     pallet: _Amount = Fraction()
     agv: _Amount = Fraction()
     buffer: _Amount = Fraction()
+    tooling: _Amount = Fraction()
 
 
 _Reading = create_model("_Reading", __base__=_Table, **_READER_FIELDS)
@@ -52,10 +55,14 @@ class TypeEntry(_Reading):  # type: ignore[valid-type,misc]
     name: Annotated[str, Field(pattern=r"\S")]
     cost: _Positive
     tasks: _Files | None = None
+    tooling: _Tooling | None = None
+    most_lines: _Lines | None = None
+    mtbf: _Positive | None = None
+    mttr: _Amount | None = None
 
 
 class DesignFile(_Reading):  # type: ignore[valid-type,misc]
-    """``tasks`` and the reader options here are the defaults of every machine type."""
+    """The keys that a machine type has too are its defaults here."""
 
     format: int = 1
     name: str | None = None
@@ -63,6 +70,7 @@ class DesignFile(_Reading):  # type: ignore[valid-type,misc]
     period: _Positive | None = None
     cycle_time: _Positive | None = None
     tasks: _Files | None = None
+    most_lines: _Lines | None = None
     handling: Handling = Handling()
     costs: Prices = Prices()
     machine_types: Annotated[list[TypeEntry], Field(min_length=1)]
@@ -127,6 +135,7 @@ def _cause(fault: ErrorDetails, key: Key) -> str:
     if fault["type"] == "model_type":
         return f"it must be a table, headed [{key[0]}]"
     wanted = {"string_type": "; put text in quotes", "int_type": "; give a whole number"}
+    wanted["greater_than_equal"] = "; give a whole number from 1"
     return f"{_shown(fault['input'])!r} is no value for this key{wanted.get(fault['type'], '')}"
 
 
@@ -142,6 +151,14 @@ def _unknown_key(key: str, table: str) -> str:
     known = ", ".join(name for name in own if name not in READER_KEYS)
     more = ", staging and the reader options" if own.keys() >= READER_KEYS else ""
     return f"unknown key {key!r}; the keys here are {known}{more}"
+
+
+def _tooling(value: Any) -> Fraction | dict[str, Fraction]:
+    if isinstance(value, dict):
+        return {
+            task: non_negative(_shown(price), f"that of {task}") for task, price in value.items()
+        }
+    return non_negative(_shown(value), "it")
 
 
 def _shown(value: Any) -> Any:

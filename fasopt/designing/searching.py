@@ -6,16 +6,17 @@ from fractions import Fraction
 from typing import Unpack
 
 from fasopt.api import public
-from fasopt.balancing.solver_calls import DEFAULT_SECONDS, SolverCalls
+from fasopt.balancing.solver_calls import DEFAULT_SECONDS, NoLine, SolverCalls
 from fasopt.designing.buffers import BufferSizer, BufferStage, meets_demand
 from fasopt.designing.complete import CompleteSearch
-from fasopt.designing.evaluator import Candidate, Layout, LayoutEvaluator, cost_to_beat
+from fasopt.designing.evaluator import Candidate, LayoutEvaluator, cost_to_beat
+from fasopt.designing.existence import obstacle
 from fasopt.designing.file import read_design
 from fasopt.designing.outcome import Outcome, Strategy
 from fasopt.designing.paper import PaperLoop
 from fasopt.designing.shortlist import redundancy, shortlist
 from fasopt.designing.specification import Specification
-from fasopt.designing.system import Design
+from fasopt.designing.system import Design, Layout
 from fasopt.errors import InputError, Interrupted, VerificationError
 from fasopt.files import StrPath
 from fasopt.queueing import MOST_PALLETS
@@ -77,6 +78,8 @@ def design(
         raise InputError(f"alternatives must be from 0 to {MOST_ALTERNATIVES}, not {alternatives}")
     if not isinstance(specification, Specification):
         specification = read_design(specification)
+    if search == Strategy.PAPER and any(k.problem.duplicate for k in specification.machine_types):
+        raise InputError("the report's loop duplicates no stations; use the complete search")
     options.setdefault("time_limit", DEFAULT_SECONDS)
     evaluator = LayoutEvaluator(specification, SolverCalls(solver, Options(**options), on_step))
     run = _DesignRun(evaluator, Strategy(search), alternatives)
@@ -106,6 +109,8 @@ class _DesignRun:
         self.complete: CompleteSearch | None = None
         self.buffers: BufferStage | None = None
         self.stopped: str | None = None
+        self.no_line: NoLine | None = None
+        self.unduplicated: CompleteSearch | None = None
 
     def refusal(self) -> Outcome | None:
         """The outcome, if it is plain that there will be no design."""
@@ -121,7 +126,10 @@ class _DesignRun:
         return None
 
     def search(self) -> None:
-        self.evaluator.settle_staging(self.calls.allowance(_SECONDS_IN_THE_PAPER_LOOP))
+        for own in self.evaluator.types:
+            if why := obstacle(own, self.calls.allowance(_SECONDS_IN_THE_PAPER_LOOP)):
+                self.no_line = why._replace(reason=f"{own.kind.name}: {why.reason}")
+                return
         self.complete = CompleteSearch(self.evaluator)
         if self.strategy is Strategy.PAPER:
             loop = PaperLoop(self.evaluator, self.calls.allowance(_SECONDS_IN_THE_PAPER_LOOP))
@@ -136,19 +144,25 @@ class _DesignRun:
 
     def _search_completely(self, complete: CompleteSearch) -> None:
         self.candidates = complete.candidates
+        if any(own.kind.problem.duplicate for own in self.evaluator.types):
+            # These have the stronger bound, so their proof must not wait for the others.
+            self.unduplicated = CompleteSearch(self.evaluator, duplicates=False)
+            self.unduplicated.candidates = self.candidates
+            with self.calls.keeping_back(1 / 2):
+                self.unduplicated.run(1, self.calls.allowance(_SECONDS_FOR_THE_BEST))
         best = complete.run(1, self.calls.allowance(_SECONDS_FOR_THE_BEST))
         seconds = self.calls.allowance(_SECONDS_FOR_AN_ALTERNATIVE)
         if best and self.count > 1:
             best = complete.run(self.count, seconds)
-            sturdier = CompleteSearch(self.evaluator, lines=redundancy(best[0].layout) + 1)
+            sturdier = CompleteSearch(self.evaluator, lines=redundancy(best[0].shapes) + 1)
             self.candidates.update(
-                {candidate.layout: candidate for candidate in sturdier.run(1, seconds)}
+                {candidate.shapes: candidate for candidate in sturdier.run(1, seconds)}
             )
         for candidate in self._shortlist():
-            self.evaluator.balance(candidate.layout, _SECONDS_TO_POLISH)
+            self.evaluator.balance(candidate.shapes, _SECONDS_TO_POLISH)
 
     def size_buffers(self, sizer: BufferSizer) -> None:
-        if candidates := self._shortlist():
+        if not self.no_line and (candidates := self._shortlist()):
             seconds = self.calls.allowance(_SECONDS_FOR_AN_ALTERNATIVE)
             self.buffers = BufferStage(self.evaluator, sizer, seconds)
             self.buffers.run([self.evaluator.build(candidate) for candidate in candidates])
@@ -168,12 +182,18 @@ class _DesignRun:
         return shortlist(ranked + sorted(set(candidates) - set(ranked)), self.count)
 
     def outcome(self) -> Outcome:
+        if self.no_line:
+            return self._outcome(self.no_line.status, self.no_line.reason, [])
         if self.buffers is not None and (sized := self.buffers.ranked()):
             designs = shortlist(sized, self.count)
         else:
             designs = [self.evaluator.build(candidate) for candidate in self._shortlist()]
         if not designs:
             reason = self.stopped or f"none was found with at most {MOST_PALLETS:,} pallets"
+            if not self.stopped and any(own.kind.most_lines for own in self.evaluator.types):
+                reason += (
+                    " and within most_lines; a machine that is never idle needs endless pallets"
+                )
             return self._outcome(Status.UNKNOWN, reason, [])
         best, bound = designs[0], self._lower_bound(min(design.cost for design in designs))
         if best.buffer_plan is not None and not meets_demand(best):
@@ -202,8 +222,14 @@ class _DesignRun:
             best=designs[0] if designs else None,
             alternatives=tuple(designs[1:]),
             lower_bound=bound,
-            unproven=tuple(doubt for each in self.evaluator.balancers for doubt in each.doubts()),
+            unproven=tuple(
+                doubt for each in self.evaluator.types for doubt in each.balancer.doubts()
+            ),
             reason=reason,
+            conflict=self.no_line.conflict if self.no_line else None,
+            beats_unduplicated=bool(
+                designs and self.unduplicated and designs[0].cost <= self.unduplicated.lower_bound()
+            ),
             solver=self.calls.backend.name,
             seconds=self.calls.elapsed(),
         )

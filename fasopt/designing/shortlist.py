@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
-from fasopt.designing.evaluator import Candidate, Layout
+from fasopt.designing.evaluator import Candidate
 from fasopt.designing.system import Design
 
 _Ranked = TypeVar("_Ranked", Candidate, Design)
 
 
-def redundancy(layout: Layout) -> int:
+def redundancy(layout: Sequence[Sequence[int]]) -> int:
     """The fewest lines of any type: it takes that many failures to stop the system."""
-    return min(lines for lines, _ in layout)
+    return min(shape[0] for shape in layout)
 
 
 def shortlist(ranked: Sequence[_Ranked], count: int) -> list[_Ranked]:
@@ -20,7 +20,7 @@ def shortlist(ranked: Sequence[_Ranked], count: int) -> list[_Ranked]:
     sturdier = (
         place
         for place, candidate in enumerate(ranked)
-        if redundancy(candidate.layout) > redundancy(ranked[0].layout)
+        if redundancy(candidate.shapes) > redundancy(ranked[0].shapes)
     )
     if 1 < count <= (place := next(sturdier, 0)):
         chosen.append(ranked[place])

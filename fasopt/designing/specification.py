@@ -1,15 +1,15 @@
 """What a flexible assembly system must do, and what its parts cost."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 from fasopt.api import public
 from fasopt.errors import InputError
 from fasopt.exact import Number, non_negative, positive
-from fasopt.problem import Problem
+from fasopt.problem import Problem, Task
 from fasopt.queueing import AgvMode
 
 
@@ -19,8 +19,14 @@ class MachineType:
 
     Args:
         name: What the answer calls it.
-        problem: Its tasks and staging capacity. The cycle time plays no part: the demand sets it.
+        problem: Its tasks, staging capacity and rules, and whether stations may be duplicated.
+            The cycle time plays no part: the demand sets it.
         cost: The price of one machine, above zero.
+        tooling: The price of fitting one machine for one task: a number for every task, or a dict
+            by task id, in which a missing task costs nothing.
+        most_lines: The most parallel lines that it may have; no limit by default.
+        mtbf: The mean working time between failures, if it breaks down.
+        mttr: The mean time to repair, which goes with ``mtbf``.
 
     Examples:
         >>> kettle = fasopt.read("instances/kettle.csv", staging=6)
@@ -31,13 +37,64 @@ class MachineType:
     name: str
     problem: Problem
     cost: Fraction
+    tooling: Fraction | Mapping[str, Fraction] = field(hash=False)
+    most_lines: int | None
+    mtbf: Fraction | None
+    mttr: Fraction | None
 
     @public
-    def __init__(self, name: str, problem: Problem, *, cost: Number) -> None:
+    def __init__(
+        self,
+        name: str,
+        problem: Problem,
+        *,
+        cost: Number,
+        tooling: Number | Mapping[str, Number] = 0,
+        most_lines: int | None = None,
+        mtbf: Number | None = None,
+        mttr: Number | None = None,
+    ) -> None:
         if not name.strip():
             raise InputError("a machine type has an empty name")
-        cost = positive(cost, f"the cost of machine type {name}")
-        vars(self).update(name=name, problem=problem, cost=cost)
+        of = f"of machine type {name}"
+        if most_lines is not None and (most_lines < 1 or most_lines != int(most_lines)):
+            raise InputError(f"most_lines {of} must be a whole number from 1, not {most_lines}")
+        if (mtbf is None) != (mttr is None):
+            raise InputError(f"give both mtbf and mttr {of}, or neither")
+        vars(self).update(
+            name=name,
+            problem=problem,
+            cost=positive(cost, f"the cost {of}"),
+            tooling=_tooling(tooling, problem, f"the tooling cost {of}"),
+            most_lines=None if most_lines is None else int(most_lines),
+            mtbf=None if mtbf is None else positive(mtbf, f"the mtbf {of}"),
+            mttr=None if mttr is None else non_negative(mttr, f"the mttr {of}"),
+        )
+
+    @property
+    def availability(self) -> Fraction:
+        """The share of working and repair time that is work: mtbf / (mtbf + mttr)."""
+        return self.mtbf / (self.mtbf + self.mttr) if self.mtbf and self.mttr else Fraction(1)
+
+    def tooling_of(self, tasks: Iterable[Task]) -> Fraction:
+        """The price of fitting one machine for these tasks."""
+        if isinstance(self.tooling, Mapping):
+            return sum((self.tooling.get(task.id, Fraction()) for task in tasks), Fraction())
+        return self.tooling * len(list(tasks))
+
+    def replace(self, **changes: Any) -> "MachineType":
+        """A copy with some fields changed, as in ``robot.replace(most_lines=2)``."""
+        return MachineType(**vars(self) | changes)
+
+
+def _tooling(
+    tooling: Number | Mapping[str, Number], problem: Problem, what: str
+) -> Fraction | dict[str, Fraction]:
+    if not isinstance(tooling, Mapping):
+        return non_negative(tooling, what)
+    if unknown := set(map(str, tooling)) - {task.id for task in problem.tasks}:
+        raise InputError(f"{what} names unknown task {min(unknown)}")
+    return {str(task): non_negative(price, what) for task, price in tooling.items()}
 
 
 @dataclass(frozen=True, init=False)
@@ -127,6 +184,11 @@ class Specification:
         A machine type whose problem has no products takes the same time for all of them.
         """
         return next((_shares(k.problem) for k in self.machine_types if k.problem.products), {})
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        """What the task tables held that the machine types' problems do not."""
+        return tuple(dict.fromkeys(text for k in self.machine_types for text in k.problem.left_out))
 
     def replace(self, **changes: Any) -> "Specification":
         """A copy with some fields changed, as in ``specification.replace(demand=400)``."""

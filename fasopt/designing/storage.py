@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fasopt.api import public
+from fasopt.balancing.one_line import of_one_line
 from fasopt.designing.file import design_text
 from fasopt.designing.outcome import Outcome
 from fasopt.designing.searching import design
@@ -14,8 +15,10 @@ from fasopt.errors import InfeasibleError, InputError, VerificationError
 from fasopt.files import StrPath, write_atomically
 from fasopt.queueing import MOST_PALLETS
 from fasopt.serialisation import problem_from_dict, problem_to_dict
+from fasopt.solving.instance import Instance
 
-FORMAT = 1
+FORMAT = 2  # format 1 is still written for a specification that has nothing newer
+_MOST = 10 * MOST_PALLETS
 _KIND = "design"
 _NUMBERS = "demand", "period", "transfer_time", "pallet_cost", "agv_cost", "buffer_cost"
 
@@ -60,7 +63,7 @@ def write_outcome(outcome: Outcome, path: StrPath) -> Path:
         'lamp.json'
     """
     content = {
-        "format": FORMAT,
+        "format": max(map(_format, outcome.specification.machine_types)),
         "kind": _KIND,
         **outcome.to_dict(),
         "specification": _specification_dict(outcome.specification),
@@ -110,9 +113,9 @@ def open_designs(path: StrPath, **options: Any) -> tuple[Stored, ...]:
 def _designs(content: dict[str, Any]) -> tuple[Stored, ...]:
     if content.get("kind") != _KIND:
         raise InputError("this is no stored design; fasopt design --out FILE.json writes one")
-    if content["format"] != FORMAT:
+    if content["format"] not in range(1, FORMAT + 1):
         raise InputError(
-            f"the file has format {content['format']}, and this version reads format {FORMAT}; "
+            f"the file has format {content['format']}, and this version reads 1 to {FORMAT}; "
             "it needs a newer fasopt"
         )
     if content["best"] is None:
@@ -124,15 +127,21 @@ def _designs(content: dict[str, Any]) -> tuple[Stored, ...]:
 def _stored(specification: Specification, content: dict[str, Any]) -> Stored:
     clusters = []
     for kind, cluster in zip(specification.machine_types, content["machine_types"], strict=True):
-        lines, most = _count(cluster["lines"], "lines"), len(kind.problem.tasks)
+        lines = _count(cluster["lines"], "lines", most=kind.most_lines or _MOST)
+        most = Instance.of(kind.problem).most_stations()
+        cycle_time = specification.cycle_time * kind.availability
+        machines = [
+            _count(each, "a station's machines") for each in cluster.get("station_machines", ())
+        ]
         stations = cluster["assignment"].items()
         clusters.append(
             Cluster(
                 name=kind.name,
-                problem=kind.problem.replace(cycle_time=lines * specification.cycle_time),
+                problem=of_one_line(kind.problem.replace(cycle_time=cycle_time), lines),
                 lines=lines,
                 assignment={task: _count(at, "a station", most=most) for task, at in stations},
                 evenest=cluster["evenest"] is True,
+                equipped=tuple(machines) if max(machines, default=1) > 1 else (),
             )
         )
     made = Design(
@@ -147,7 +156,7 @@ def _stored(specification: Specification, content: dict[str, Any]) -> Stored:
     return Stored(made, tuple(_count(places, "a buffer", least=0) for places in plan["buffers"]))
 
 
-def _count(value: object, what: str, *, least: int = 1, most: int = 10 * MOST_PALLETS) -> int:
+def _count(value: object, what: str, *, least: int = 1, most: int = _MOST) -> int:
     if not isinstance(value, int) or not least <= value <= most:
         raise ValueError(f"{what} must be a whole number from {least} to {most:,}, not {value!r}")
     return value
@@ -163,6 +172,7 @@ def _specification_dict(specification: Specification) -> dict[str, Any]:
             {
                 "name": kind.name,
                 "cost": str(kind.cost),
+                **_extras(kind),
                 "problem": problem_to_dict(kind.problem.replace(cycle_time=None), in_full=True),
             }
             for kind in specification.machine_types
@@ -170,9 +180,24 @@ def _specification_dict(specification: Specification) -> dict[str, Any]:
     }
 
 
+def _extras(kind: MachineType) -> dict[str, Any]:
+    """The fields that format 1 lacks, where they are set."""
+    given = {
+        key: value for key, value in vars(kind).items() if key not in ("name", "problem", "cost")
+    }
+    if not kind.tooling:
+        del given["tooling"]
+    extras: dict[str, Any] = json.loads(json.dumps(given, default=str))
+    return {key: value for key, value in extras.items() if value is not None}
+
+
+def _format(kind: MachineType) -> int:
+    return 2 if _extras(kind) or kind.problem.features or kind.problem.current else 1
+
+
 def _specification(content: dict[str, Any]) -> Specification:
     kinds = [
-        MachineType(kind["name"], problem_from_dict(kind["problem"]), cost=kind["cost"])
+        MachineType(**kind | {"problem": problem_from_dict(kind["problem"])})
         for kind in content["machine_types"]
     ]
     numbers = {key: content[key] for key in _NUMBERS}

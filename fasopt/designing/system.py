@@ -1,14 +1,27 @@
 """One design: its machines, the tasks of each, and its pallets and AGVs."""
 
+import math
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from fasopt.balancing import Configuration
-from fasopt.designing.specification import Specification
+from fasopt.designing.specification import MachineType, Specification
 from fasopt.exact import plain
 from fasopt.queueing import AgvMode, Network
+
+
+class Shape(NamedTuple):
+    """A type's parallel lines and the machines of each: its stations, unless ``duplicated``."""
+
+    lines: int
+    machines: int
+    duplicated: bool = False
+
+
+Layout: TypeAlias = tuple[Shape, ...]
+"""A shape for each machine type, or for the first few."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +34,8 @@ class Cluster(Configuration):
         lines: The number of identical lines.
         assignment: Each task's station, counting from 1.
         evenest: Whether its cycle time, and its deviation at that, are proven to be the least.
+        length: Unused in a design, which has no empty station at its end.
+        equipped: Each station's machines in one line, where some station is duplicated.
 
     Examples:
         >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
@@ -42,10 +57,11 @@ class Costs:
     machines: tuple[Fraction, ...]  # of each machine type
     pallets: Fraction
     agvs: Fraction
+    tooling: Fraction = Fraction()  # of every copy of every task
 
     @property
     def total(self) -> Fraction:
-        return sum(self.machines, self.pallets + self.agvs)
+        return sum(self.machines, self.pallets + self.agvs + self.tooling)
 
 
 class Plan(Protocol):
@@ -97,22 +113,42 @@ class Design:
 
     @property
     def layout(self) -> tuple[tuple[int, int], ...]:
-        """Lines and stations of each machine type. No two designs of one search share it."""
+        """Lines and stations of each machine type."""
         return tuple((cluster.lines, cluster.stations) for cluster in self.machine_types)
+
+    @property
+    def shapes(self) -> Layout:
+        """The layout as the searches name it. No two designs of one search share it."""
+        return tuple(
+            Shape(each.lines, each.machines // each.lines, max(each.servers) > each.lines)
+            for each in self.machine_types
+        )
+
+    @property
+    def machines(self) -> int:
+        return sum(cluster.machines for cluster in self.machine_types)
 
     @property
     def costs(self) -> Costs:
         specification = self.specification
-        pairs = zip(specification.machine_types, self.machine_types, strict=True)
+        pairs = self._pairs
         return Costs(
             tuple(kind.cost * cluster.machines for kind, cluster in pairs),
             specification.pallet_cost * self.pallets,
             specification.agv_cost * self.agvs,
+            sum(
+                (
+                    servers * kind.tooling_of(station.tasks)
+                    for kind, cluster in pairs
+                    for station, servers in zip(cluster.line, cluster.servers, strict=True)
+                ),
+                Fraction(),
+            ),
         )
 
     @property
     def cost(self) -> Fraction:
-        """Of machines, pallets and AGVs, as the queueing model sizes them."""
+        """Of machines, tooling, pallets and AGVs, as the queueing model sizes them."""
         return self.costs.total
 
     @property
@@ -122,15 +158,33 @@ class Design:
 
     @cached_property
     def network(self) -> Network:
-        """The stations of all types in visiting order, each with a server for every line."""
-        workloads = [load for cluster in self.machine_types for load in cluster.loads]
-        servers = [cluster.lines for cluster in self.machine_types for _ in cluster.loads]
+        """The stations of all types in visiting order, each with a server for every machine.
+
+        Machines fail only while they work, so a unit's mean time at one, repairs included, is the
+        load divided by the availability.
+        """
+        workloads = [load / kind.availability for kind, each in self._pairs for load in each.loads]
+        servers = [count for cluster in self.machine_types for count in cluster.servers]
         return Network(workloads, servers, self.specification.transfer_time * len(workloads))
 
     @cached_property
     def throughput(self) -> float:
         """Units per period, by the queueing model."""
         return self.throughputs(self.pallets)[-1]
+
+    @property
+    def highest_demand(self) -> Fraction:
+        """The most that it makes in a period, rounded down to a whole unit or to three digits.
+
+        After a simulation it is the lower confidence limit, and otherwise the queueing model's.
+        """
+        plan, demand = self.buffer_plan, self.specification.demand
+        rate = self.throughput
+        if plan is not None:  # that of another sizer than ours may tell only of the demand
+            rate = getattr(plan, "assured_throughput", float(demand) * plan.meets_demand)
+        scale = Fraction(10) ** max(0, 2 - math.floor(math.log10(rate or 1)))
+        highest = math.floor(rate * (1 + 1e-12) * scale) / scale
+        return max(highest, demand) if rate >= demand * (1 - 1e-9) else highest
 
     def throughputs(self, pallets: int) -> tuple[float, ...]:
         """Units per period with 1, 2, ... ``pallets`` pallets. Shared AGVs keep their number."""
@@ -141,8 +195,14 @@ class Design:
     @property
     def slack(self) -> Fraction:
         """The share of its time that the busiest machine has to spare at the demand."""
-        pace = max(cluster.smallest_cycle_time / cluster.lines for cluster in self.machine_types)
+        pace = max(
+            each.smallest_cycle_time / each.lines / k.availability for k, each in self._pairs
+        )
         return 1 - pace / self.specification.cycle_time
+
+    @property
+    def _pairs(self) -> list[tuple[MachineType, Cluster]]:
+        return list(zip(self.specification.machine_types, self.machine_types, strict=True))
 
     def as_bought(self) -> "Design":
         """The design with the pallets and AGVs that its buffer plan added, and without the plan."""
@@ -159,9 +219,11 @@ class Design:
             "pallets": bought.pallets,
             "agvs": bought.agvs,
             "throughput": bought.throughput,
+            "highest_demand": plain(self.highest_demand),
             "slack": float(self.slack),
             "costs": {
                 "machines": plain(sum(costs.machines)),
+                "tooling": plain(costs.tooling),
                 "pallets": plain(costs.pallets),
                 "agvs": plain(costs.agvs),
                 "buffers": plain(self.total_cost - costs.total),

@@ -62,6 +62,11 @@ class BufferPlan:
         return sum(self.buffers)
 
     @property
+    def assured_throughput(self) -> float:
+        """The lower confidence limit of the simulated units per period."""
+        return self.simulation.throughput.low
+
+    @property
     def agvs(self) -> int:
         design = self.simulation.design
         return design.agvs if design.specification.agv_mode is AgvMode.SHARED else self.pallets

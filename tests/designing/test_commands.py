@@ -89,7 +89,7 @@ def test_the_sample_of_format_1_opens():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"format": 1', '"format": 2', "newer fasopt"),
+        ('"format": 1', '"format": 3', "newer fasopt"),
         ('"kind": "design"', '"kind": "line"', "no stored design"),
         ('"specification"', '"spec"', "lacks 'specification'"),
         ('"lines": ', '"lines": -', "damaged"),

@@ -141,7 +141,7 @@ def test_a_cycle_time_can_stand_for_the_demand(load):
         ("robot", "Presse à bras", "2 machine types are named"),
         ("own.csv", "lost.csv", "line 14, machine_types[1].tasks: there is no file"),
         ('tasks = "own.csv"', "", "line 12, machine_types[1].tasks: this key is missing"),
-        ("format = 1", "format = 2\nnovel = 1", "line 1, format: the file has format 2"),
+        ("format = 1", "format = 3\nnovel = 1", "line 1, format: the file has format 3"),
         ("= 400", "400", "line 10, column 8: not a TOML design file"),
     ],
 )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -11,8 +11,12 @@ from fasopt.cli.simulation import Randomness
 from fasopt.cli.solving import SolverName, Solving
 from fasopt.cli.terminal import ExitCode, JsonFlag, print_json, say, working
 from fasopt.errors import InputError, Interrupted
+from fasopt.exact import plain, show
+from fasopt.wording import listed
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from fasopt.designing import Outcome
     from fasopt.designing.buffers import BufferSizer
 
@@ -35,6 +39,13 @@ class Outputs:
 
             check_page_path(self.report)
 
+    def for_demand(self, demand: "Fraction") -> "Outputs":
+        """Of several demands each has files of its own, as in plant-400.json."""
+        paths = {"report": self.report, "out": self.out}
+        return Outputs(
+            **{k: p and p.with_stem(f"{p.stem}-{show(demand)}") for k, p in paths.items()}
+        )
+
     def write(self, outcome: "Outcome") -> list[Path]:
         from fasopt.designing import write_outcome
 
@@ -55,6 +66,13 @@ def design(
     outputs: Outputs,
     solving: Solving,
     randomness: Randomness,
+    demand: Annotated[
+        str | None,
+        typer.Option(
+            metavar="N[,N...]",
+            help="Units per period, instead of the file's. Several give the cost of each.",
+        ),
+    ] = None,
     search: Annotated[
         str, typer.Option(help="complete (with a cost bound), or paper (the report's loop).")
     ] = "complete",
@@ -71,33 +89,47 @@ def design(
         raise InputError("--mix-order and --variation need --simulate")
     with working("reading the design") as reword:
         from fasopt import designing
-        from fasopt.cli.designs import print_outcome
+        from fasopt.cli.designs import print_outcome, print_staircase
         from fasopt.result import Status
 
+        options: dict[str, Any] = {
+            "search": search,
+            "solver": solver,
+            "alternatives": alternatives,
+            "buffers": _buffer_sizer(randomness, solving.seed) if simulate else None,
+            "on_step": reword,
+            **solving.keywords(),
+        }
         try:
-            outcome = designing.design(
-                file,
-                search=search,
-                solver=solver,
-                alternatives=alternatives,
-                buffers=_buffer_sizer(randomness, solving.seed) if simulate else None,
-                on_step=reword,
-                **solving.keywords(),
-            )
-            answered = outcome.status in (Status.OPTIMAL, Status.FEASIBLE)
+            if demand is None:
+                outcomes: tuple[Outcome, ...] = (designing.design(file, **options),)
+            else:
+                outcomes = designing.cost_staircase(file, demand.split(","), **options)
+            answered = all(each.status in (Status.OPTIMAL, Status.FEASIBLE) for each in outcomes)
             code = ExitCode.ANSWERED if answered else ExitCode.NO_ANSWER
         except Interrupted as interruption:
-            outcome, code = interruption.result, ExitCode.INTERRUPTED
+            outcomes = (interruption.result,) if demand is None else interruption.result
+            code = ExitCode.INTERRUPTED
+            if not outcomes:
+                raise
+    several, written = "," in (demand or ""), []
     # A closed pipe must not cost the files, nor a file that cannot be written the answer.
     try:
-        written = outputs.write(outcome)
+        for outcome in outcomes:
+            own = outputs.for_demand(outcome.specification.demand) if several else outputs
+            written += own.write(outcome)
     finally:
-        if as_json:
-            print_json(outcome.to_dict())
+        if as_json and several:
+            steps = [{"demand": plain(o.specification.demand), **o.to_dict()} for o in outcomes]
+            print_json({"steps": steps})
+        elif as_json:
+            print_json(outcomes[0].to_dict())
+        elif several:
+            print_staircase(outcomes)
         else:
-            print_outcome(outcome)
+            print_outcome(outcomes[0])
     if written and not as_json:
-        say(f"Wrote {' and '.join(map(str, written))}")
+        say(f"Wrote {listed(written)}")
     raise typer.Exit(code)
 
 
