@@ -12,12 +12,14 @@ from difflib import get_close_matches
 from fractions import Fraction
 from functools import cache
 from inspect import Parameter, signature
-from types import NoneType, UnionType
+from types import UnionType
 from typing import Any, TypeAlias, get_args, get_origin, get_type_hints
 
 from fasopt.errors import InputError
 from fasopt.exact import non_negative, plain
 from fasopt.problem import Problem
+from fasopt.rules import KINDS, Rule
+from fasopt.wording import listed
 
 # Given a key, its value as written and that value as a fraction, the number to keep.
 Rounding: TypeAlias = Callable[[str, object, Fraction], Fraction]
@@ -25,8 +27,12 @@ Rounding: TypeAlias = Callable[[str, object, Fraction], Fraction]
 _LONGEST_NUMBER = 100
 _ALWAYS = "cycle_time", "staging", "precedences"
 _IN_FULL = *_ALWAYS, "name", "products", "space", "std_dev"
-_NOUNS = {"id": "a task id", "times": "a time", "std_dev": "the standard deviation"}
-_NOUNS |= {"cycle_time": "cycle_time", "staging": "staging", "precedences": "a task id"}
+_IDS = "id", "precedences", "tasks", "task", "before", "after"
+_NOUNS = dict.fromkeys(_IDS, "a task id") | {"times": "a time", "std_dev": "the standard deviation"}
+_NOUNS |= {"stations": "a station", "current": "a station", "values": "a value"}
+_NOUNS |= {"amounts": "an amount"} | {
+    key: key for key in ("cycle_time", "staging", "least", "most")
+}
 
 
 def problem_to_dict(problem: Problem, *, in_full: bool = False) -> dict[str, Any]:
@@ -47,6 +53,17 @@ def problem_from_dict(content: object) -> Problem:
 def problem_arguments(content: object, rounding: Rounding | None = None) -> dict[str, Any]:
     """The arguments of Problem, each checked by itself but not yet against the others."""
     return _arguments(Problem, content, rounding)
+
+
+def rule_to_dict(rule: Rule) -> dict[str, Any]:
+    """A rule as it stands in problem JSON, with its ``kind``."""
+    content: dict[str, Any] = _dump(rule, False)
+    return content
+
+
+def rule_from_dict(entry: object) -> Rule:
+    """The rule of a JSON object or a TOML table. An unknown kind or key is an InputError."""
+    return _rule(entry, None)
 
 
 def fields_in_use(problem: Problem) -> set[str]:
@@ -78,8 +95,13 @@ def _dump(value: Any, in_full: bool) -> Any:
         return plain(value) if short and not in_full else str(value)
     if isinstance(value, tuple):
         return [_dump(item, in_full) for item in value]
+    if isinstance(value, Mapping):
+        return {task: _dump(item, in_full) for task, item in value.items()}
     if not is_dataclass(value):
         raise TypeError(f"a {type(value).__name__} has no form in JSON")
+    if isinstance(value, Rule):
+        given = ((f.name, getattr(value, f.name)) for f in fields(value))
+        return {"kind": value.kind} | {k: _dump(v, in_full) for k, v in given if v is not None}
     kept = {*_said(value), *(_IN_FULL if in_full else _ALWAYS)}
     return {f.name: _dump(getattr(value, f.name), in_full) for f in fields(value) if f.name in kept}
 
@@ -92,7 +114,11 @@ def _arguments(kind: type, entry: object, rounding: Rounding | None) -> dict[str
     for key in entry:
         if key not in shape:
             close = get_close_matches(str(key).lower()[:50], shape, n=1)
-            hint = f'; did you mean "{close[0]}"?' if close else ""
+            hint = (
+                f'; did you mean "{close[0]}"?'
+                if close
+                else f"; the keys are {listed(list(shape))}"
+            )
             raise InputError(f"""unknown key "{" ".join(str(key)[:60].split())}"{hint}""")
     for key in required:
         if entry.get(key) is None:
@@ -107,28 +133,47 @@ def _arguments(kind: type, entry: object, rounding: Rounding | None) -> dict[str
 def _load(hint: Any, value: Any, key: str, rounding: Rounding | None) -> Any:
     what = _NOUNS.get(key, f"the {key}")
     if get_origin(hint) is UnionType:
-        [hint] = (option for option in get_args(hint) if option is not NoneType)
+        hint = str if isinstance(value, str) and str in get_args(hint) else get_args(hint)[0]
         return None if value is None else _load(hint, value, key, rounding)
     if get_origin(hint) is tuple:
         return _items(get_args(hint), value, key, rounding)
+    if get_origin(hint) is Mapping:
+        if not isinstance(value, Mapping):
+            raise InputError(f'"{key}" must be an object with a key for each task')
+        pairs = ((task, item) for task, item in value.items() if item is not None)
+        return {task: _load(get_args(hint)[1], item, key, rounding) for task, item in pairs}
     if hint is str:
-        return _text(value, what)
-    if hint is Fraction:
+        return _text(value, what, or_number=key in (*_IDS, "values"))
+    if hint is Rule:
+        return _rule(value, rounding)
+    if hint in (Fraction, int):
         if type(value) not in (int, float, Decimal, str) or len(str(value)) > _LONGEST_NUMBER:
             raise InputError(f"{what} must be a number")
+        if hint is int:
+            return value  # whoever takes it knows its range
         number = non_negative(value, what)
         return rounding(key, value, number) if rounding else number
     return hint(**_arguments(hint, value, rounding))
 
 
+def _rule(entry: object, rounding: Rounding | None) -> Rule:
+    kinds = f"the kinds are {listed(list(KINDS))}"
+    if not isinstance(entry, Mapping) or "kind" not in entry:
+        raise InputError(f'a rule is an object with a "kind"; {kinds}')
+    if not isinstance(name := entry["kind"], str) or name not in KINDS:
+        raise InputError(f"there is no kind of rule {name!r:.60}; {kinds}")
+    keys = {key: value for key, value in entry.items() if key != "kind"}
+    return KINDS[name](**_arguments(KINDS[name], keys, rounding))
+
+
 def _items(hints: tuple[Any, ...], value: Any, key: str, rounding: Rounding | None) -> Any:
-    listed = isinstance(value, list | tuple)
+    is_list = isinstance(value, list | tuple)
     if hints[-1] is not ...:
-        if not listed or len(value) != len(hints):
+        if not is_list or len(value) != len(hints):
             noun = "tasks" if key == "precedences" else "items"
             raise InputError(f'expected two {noun}, as in ["1", "2"]')
         return tuple(_load(h, item, key, rounding) for h, item in zip(hints, value, strict=True))
-    if not listed:
+    if not is_list:
         raise InputError(f'"{key}" must be a list')
     items = []
     for index, item in enumerate(value):
@@ -140,8 +185,8 @@ def _items(hints: tuple[Any, ...], value: Any, key: str, rounding: Rounding | No
     return tuple(items)
 
 
-def _text(value: object, what: str) -> str:
-    if what == _NOUNS["id"] and type(value) in (int, Decimal):
+def _text(value: object, what: str, *, or_number: bool) -> str:
+    if or_number and type(value) in (int, float, Decimal):
         return re.sub(r"\.0*$", "", str(value))
     if not isinstance(value, str) or re.search("[\ud800-\udfff]", value):
         raise InputError(f"{what} must be text")

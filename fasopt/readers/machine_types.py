@@ -9,6 +9,8 @@ from fasopt.problem import Problem, Product
 from fasopt.readers.log import quote, quote_all
 from fasopt.readers.partial_problem import Arc, PartialProblem
 from fasopt.readers.words.ids import loose
+from fasopt.rules import Apart, Capacity, Kinds, Rule
+from fasopt.serialisation import rule_from_dict, rule_to_dict
 
 
 class NoTypeColumn(InputError):
@@ -85,14 +87,37 @@ def _visiting_order(names: list[str], crossing: dict[Arc, tuple[str, str]]) -> l
 
 def _part(whole: Problem, types: dict[str, str], name: str) -> Problem:
     kept = [index for index, task in enumerate(whole.tasks) if types[task.id] == name]
+    ids = {whole.tasks[index].id for index in kept}
+    rules = (_rule_within(rule, types, name) for rule in whole.rules)
     return whole.replace(
         tasks=[whole.tasks[index] for index in kept],
-        precedences=_arcs_within(whole, {whole.tasks[index].id for index in kept}),
+        precedences=_arcs_within(whole, ids),
+        rules=filter(None, rules),
+        current={task: n for task, n in (whole.current or {}).items() if task in ids} or None,
         products=[
             Product(product.name, product.weight, (product.times[index] for index in kept))
             for product in whole.products
         ],
     )
+
+
+def _rule_within(rule: Rule, types: dict[str, str], name: str) -> Rule | None:
+    """What a rule asks of one type's stations. Tasks of two types never share a station."""
+    own = {task for task in rule.task_ids if types[task] == name}
+    if own == set(rule.task_ids):
+        return rule
+    if not own or (isinstance(rule, Apart) and len(own) == 1):
+        return None
+    if not isinstance(rule, Apart | Kinds | Capacity):
+        kinds = quote_all(list(dict.fromkeys(types[task] for task in rule.task_ids)))
+        raise InputError(f"the rule that {rule} joins the types {kinds}, whose lines are separate")
+    content = rule_to_dict(rule)
+    for key, value in content.items():
+        if isinstance(value, dict):
+            content[key] = {task: item for task, item in value.items() if task in own}
+        elif isinstance(value, list):
+            content[key] = [task for task in value if task in own]
+    return rule_from_dict(content)
 
 
 def _arcs_within(whole: Problem, kept: set[str]) -> list[Arc]:

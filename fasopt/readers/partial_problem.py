@@ -8,6 +8,7 @@ from fasopt.errors import InputError
 from fasopt.problem import Problem, Product, Task
 from fasopt.readers.log import quote
 from fasopt.readers.size_limits import MOST_ARCS
+from fasopt.rules import Rule
 
 Arc: TypeAlias = tuple[str, str]
 Origin: TypeAlias = tuple[str, str | None]  # a file, and a place in it
@@ -24,6 +25,8 @@ class PartialProblem:
     products: list[Product] = field(default_factory=list)
     machine_types: dict[str, str] = field(default_factory=dict)  # empty without such a column
     time_unit: Fraction | None = None  # in seconds, where the file names one
+    rules: list[Rule] = field(default_factory=list)
+    current: dict[str, int] | None = None
     others: dict[str, Any] = field(default_factory=dict)  # further arguments of Problem
 
     def add_task(self, task: Task, origin: Origin) -> None:
@@ -39,7 +42,14 @@ class PartialProblem:
             cause = f"there are more than {MOST_ARCS:,} precedences, which is the limit"
             raise InputError(cause, file=origin[0], place=origin[1])
 
+    def add_rule(self, rule: Rule, origin: Origin) -> None:
+        for task in rule.task_ids:
+            if task not in self.tasks:
+                raise InputError(f"unknown task {quote(task)}", file=origin[0], place=origin[1])
+        self.rules.append(rule)
+
     def problem(self, name: str = "") -> Problem:
+        others: dict[str, Any] = {"name": name} | self.others
         try:
             return Problem(
                 self.tasks.values(),
@@ -47,7 +57,9 @@ class PartialProblem:
                 cycle_time=self.cycle_time,
                 staging=self.staging,
                 products=self.products,
-                **{"name": name} | self.others,
+                rules=self.rules,
+                current=self.current,
+                **others,
             )
         except InputError as error:
             raise self._located(error) from None

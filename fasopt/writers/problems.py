@@ -22,13 +22,19 @@ _WORDS = {
     "tasks.name": "names",
     "tasks.std_dev": "standard deviations",
     "products": "each product's own times",
+    "tasks.notes": "the tasks' other columns",
+    "rules": "the rules",
+    "current": "the current line",
+    "duplicate": "that stations may be duplicated",
+    "left_out": "the list of what was left out",
 }
 
 
 def document(problem: Problem) -> dict[str, object]:
     content = problem_to_dict(problem)
     content.pop("name", None)
-    return {"format": FORMAT, "cycle_time": None, "staging": None} | content
+    version = FORMAT if content.keys() & {"rules", "current", "duplicate"} else 1
+    return {"format": version, "cycle_time": None, "staging": None} | content
 
 
 def alb_text(problem: Problem) -> str:

@@ -124,7 +124,7 @@ def test_the_stored_sample_of_format_1():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"format": 2}, "Upgrade fasopt"),
+        ({"format": 3}, "Upgrade fasopt"),
         ({"format": None}, "not a fasopt problem"),
         ({"precedence": []}, 'did you mean "precedences"'),
         ({"tasks": [{"id": 1}]}, 'tasks[0]: "time" is missing'),

@@ -9,6 +9,7 @@ from typing import Any
 
 from fasopt.errors import InputError
 from fasopt.exact import positive
+from fasopt.problem import stations_by_task
 from fasopt.readers.keywords import ReadOptions
 from fasopt.readers.log import Log, quote
 from fasopt.readers.partial_problem import PartialProblem
@@ -17,7 +18,7 @@ from fasopt.readers.words.ids import Ids
 from fasopt.readers.words.quantities import settle
 from fasopt.serialisation import Rounding, problem_arguments
 
-FORMAT = 1
+FORMAT = 2
 
 
 def is_document(text: str) -> bool:
@@ -49,6 +50,11 @@ def read_document(text: str, options: ReadOptions, log: Log) -> PartialProblem:
         None if (limit := arguments.pop(key, None)) is None else positive(limit, key)
         for key in ("cycle_time", "staging")
     )
+    for index, rule in enumerate(arguments.pop("rules", ())):
+        draft.add_rule(rule, (log.file, f"rules[{index}]"))
+    if (current := arguments.pop("current", None)) is not None:
+        with log.at("current"):
+            draft.current = {ids.require(task): n for task, n in stations_by_task(current).items()}
     draft.others = arguments
     return draft
 
@@ -76,7 +82,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _check_version(content: Any) -> None:
     version = content.get("format") if isinstance(content, dict) else None
     if not (whole := re.fullmatch(r"([1-9][0-9]{0,5})(\.0)?", str(version))):
-        raise InputError(f'this JSON is not a fasopt problem, which has "format": {FORMAT}')
+        raise InputError('this JSON is not a fasopt problem, which has "format": 1 or 2')
     if int(whole[1]) > FORMAT:
         raise InputError(
             f"this file has format {version}, and this fasopt reads up to format {FORMAT}. "
