@@ -1,26 +1,36 @@
 """A formulation in the user's hands: to add constraints to, to write out, to typeset."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
 from fasopt.api import public
-from fasopt.errors import InfeasibleError, InputError
+from fasopt.errors import InfeasibleError, InputError, Interrupted
 from fasopt.files import StrPath, write_atomically
 from fasopt.modelling.protocol import Modeller, NativeModel, Stopped, modeller, modellers
 from fasopt.problem import Problem
-from fasopt.result import Objective, Result, Status
-from fasopt.solving.asking import ask
-from fasopt.solving.instance import Instance
+from fasopt.result import Objective, Result
+from fasopt.solving.asking import ask, misfit, required_cycle_time
+from fasopt.solving.dispatch import check_support
+from fasopt.solving.instance import Instance, Line
 from fasopt.solving.options import OptionKeywords, Options
-from fasopt.solving.questions import solve
+from fasopt.solving.registry import load
 from fasopt.solving.search import Search
 from fasopt.solving.solver import Solver
+
+
+class _AsNumbered(Instance):
+    """To drop an empty station from a line might break a constraint that only the model knows."""
+
+    def compact(self, line: Line) -> Line:
+        return line
 
 
 class Model:
     """A problem's fewest stations as a Pyomo or CP-SAT model. Get one from :func:`formulate`.
 
-    Stations count from 1 and none is left empty, so a line has the numbers that the model gave it.
+    Stations count from 1, and a line has the numbers that the model gave it. None is left empty,
+    unless the problem has rules that name stations or gaps.
     """
 
     def __init__(self, problem: Problem, solver: str, built: NativeModel, stations: int) -> None:
@@ -51,19 +61,26 @@ class Model:
 
     @public
     def solve(self, **options: Unpack[OptionKeywords]) -> Result:
-        """Solve the model as it now stands."""
+        """Solve the model as it now stands. The result counts the constraints that were added."""
         built = self._built
 
         class AsBuilt(Solver):
             name = self._solver
+            supports = self._problem.features
 
             def fewest_stations(self, instance: Instance, search: Search) -> None:
+                search.instance = _AsNumbered(**vars(instance))
                 try:
                     built.solve(search)
                 except Stopped:
                     search.explain(Stopped.REASON)
 
-        return ask(self._problem, Objective.STATIONS, AsBuilt(), Options(**options))
+        edits = built.edits()
+        try:
+            result = ask(self._problem, Objective.STATIONS, AsBuilt(), Options(**options))
+        except Interrupted as interrupt:
+            raise Interrupted(replace(interrupt.result, added_constraints=edits)) from None
+        return replace(result, added_constraints=edits)
 
     def _known(self, task: str | int) -> str:
         if str(task) not in self._ids:
@@ -73,14 +90,15 @@ class Model:
 
 @public
 def formulate(problem: Problem, formulation: str, *, most_stations: int | None = None) -> Model:
-    """Build a model of the fewest stations, to add constraints to. It leaves no station empty.
+    """Build a model of the fewest stations, to add constraints to.
 
     Args:
-        problem: The tasks and limits.
+        problem: The tasks, limits and rules. Where it duplicates stations, machines are counted.
         formulation: ``textbook``, ``windows`` or ``strong`` for Pyomo; ``assignment`` or
             ``cumulative`` for CP-SAT.
         most_stations: How many the model offers. A constraint may lengthen the line by any amount,
-            so the default is one for each task. Fewer are quicker, and an optimum is still one.
+            so the default is one for each task, and as many more as the rules may leave empty.
+            Fewer are quicker, and an optimum is still one.
 
     Returns:
         The model, whose ``solve`` gives a verified result.
@@ -94,9 +112,9 @@ def formulate(problem: Problem, formulation: str, *, most_stations: int | None =
     """
     backend = modeller(formulation)
     instance = _instance(problem, backend)
-    stations = stations_to_offer(instance, most_stations) or instance.size
+    stations = stations_to_offer(instance, most_stations) or instance.longest_line()
     built = backend.formulate(instance, formulation, stations, editable=True)
-    return Model(problem, backend.name, built, stations)
+    return Model(problem, backend.name, built, len(built.stations))
 
 
 @public
@@ -113,7 +131,8 @@ def export(
         problem: The tasks and limits.
         path: The file: ``.lp`` or ``.mps`` for a MILP, ``.pbtxt`` for CP-SAT.
         formulation: By default, that of the backend which writes the format.
-        most_stations: How many the model offers; by default as many as a greedy line takes.
+        most_stations: How many the model offers; by default as many as a greedy line takes or,
+            if the rules leave none, enough for a best line.
 
     Returns:
         The formulation's name.
@@ -133,16 +152,18 @@ def export(
     backend = choices[name]
     instance = _instance(problem, backend)
     stations = stations_to_offer(instance, most_stations) or backend.enough_stations(instance)
+    stations = stations or instance.longest_line()
     write_atomically(path, backend.text(instance, name, stations, suffix))
     return name
 
 
 @public
-def latex(formulation: str) -> str:
+def latex(formulation: str, *, problem: Problem | None = None) -> str:
     """Typeset a formulation's mathematics.
 
     Args:
         formulation: Its name, as for :func:`formulate`.
+        problem: One whose kinds of rule, and duplicated stations, are to be shown too.
 
     Returns:
         LaTeX, for a document that uses the package amsmath.
@@ -151,20 +172,19 @@ def latex(formulation: str) -> str:
         >>> "sum" in fasopt.latex("textbook")
         True
     """
-    return modeller(formulation).latex(formulation)
+    return modeller(formulation).latex(formulation, problem.features if problem else frozenset())
 
 
 def stations_to_offer(instance: Instance, most_stations: int | None) -> int | None:
-    """The user's limit, if any. No line has more stations than tasks."""
+    """The user's limit, if any. No plain line has more stations than tasks."""
     if most_stations is not None and most_stations < 1:
         raise InputError(f"a model needs at least 1 station, not {most_stations}")
-    return most_stations and min(most_stations, instance.size)
+    return min(most_stations, instance.size) if most_stations and instance.plain else most_stations
 
 
 def _instance(problem: Problem, backend: Modeller) -> Instance:
-    """A solve without time checks the question, and says if some task fits no station."""
-    checked = solve(problem, solver=backend.name, time_limit=0)
-    if checked.status is Status.INFEASIBLE:
-        cause = f"there is no line to model: {checked.reason}"
-        raise InfeasibleError(cause, file=problem.name or None)
+    required_cycle_time(problem)
+    check_support(load(backend.name), problem.features)
+    if reason := misfit(problem):
+        raise InfeasibleError(f"there is no line to model: {reason}", file=problem.name or None)
     return Instance.of(problem)

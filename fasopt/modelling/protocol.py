@@ -41,6 +41,9 @@ class NativeModel(Protocol):
     @property
     def native(self) -> Any: ...
 
+    @property
+    def stations(self) -> range: ...
+
     def assigned(self, task: str, station: int) -> Any:
         """A variable that is 1 if the task stands at the station, and otherwise 0."""
 
@@ -49,6 +52,9 @@ class NativeModel(Protocol):
 
     def add(self, constraint: Any) -> Any:
         """Add a constraint, and return the library's handle on it."""
+
+    def edits(self) -> int:
+        """How many rows were added or changed, and variables fixed or bounded, by its user."""
 
     def size(self) -> Size: ...
 
@@ -74,10 +80,13 @@ class Modeller(Protocol):
 
     def prepare(self) -> None: ...
 
-    def latex(self, formulation: str) -> str: ...
+    def latex(self, formulation: str, features: frozenset[str] = ...) -> str: ...
 
-    def enough_stations(self, instance: Instance) -> int:
-        """The stations of some quickly found line."""
+    def enough_stations(self, instance: Instance) -> int | None:
+        """The length of some quickly found line, if one is found."""
+
+    def tails(self, instance: Instance) -> dict[str, int]:
+        """How many stations must follow each task's own."""
 
     def windows(self, instance: Instance, stations: int) -> dict[str, range]:
         """Where each task can stand on a line of at most ``stations``."""

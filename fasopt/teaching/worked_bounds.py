@@ -10,6 +10,7 @@ from fractions import Fraction
 
 from fasopt.exact import show
 from fasopt.problem import Problem
+from fasopt.rules import Apart, Capacity, Kinds, ProductLimit, Rule
 
 
 @dataclass(frozen=True)
@@ -29,13 +30,40 @@ def packing_bounds(problem: Problem) -> Iterator[Bound]:
             total = sum(amounts, Fraction())
             arithmetic = f"ceil({show(total)} / {show(capacity)})"
             yield Bound(f"total {resource}", math.ceil(total / capacity), arithmetic)
-            yield _halves(resource, amounts, capacity)
-            yield _thirds(resource, amounts, capacity)
+            if resource == "space" or not problem.duplicate:  # machines pool their time
+                yield _halves(resource, amounts, capacity)
+                yield _thirds(resource, amounts, capacity)
 
 
-def precedence_bound(windows: Mapping[str, range], stations: int) -> Bound:
+def rule_bounds(problem: Problem) -> Iterator[Bound]:
+    """For each kind of rule that limits what one station holds, the best that any one gives."""
+    best: dict[str, Bound] = {}
+    for rule in problem.rules:
+        for what, total, most in _shared_out(rule, problem):
+            arithmetic = f"ceil({show(total)} / {show(most)}), for {what}"
+            bound = Bound(rule.kind.replace("_", " "), math.ceil(total / (most or 1)), arithmetic)
+            if most and (rule.kind not in best or bound.value > best[rule.kind].value):
+                best[rule.kind] = bound
+    yield from best.values()
+
+
+def _shared_out(rule: Rule, problem: Problem) -> Iterator[tuple[str, Fraction, Fraction]]:
+    """Something of which the line has a total, and each station or machine only so much."""
+    match rule:
+        case Apart():
+            yield "tasks to keep apart", Fraction(len(rule.tasks)), Fraction(1)
+        case Kinds():
+            values = Fraction(len(set(rule.values.values())))
+            yield f"the values of {rule.name}", values, Fraction(rule.most)
+        case Capacity():
+            yield rule.name, sum(rule.amounts.values(), Fraction()), rule.most
+        case ProductLimit():
+            for name, times in problem.product_times.items():
+                yield name or "the product", sum(times.values(), Fraction()), rule.most
+
+
+def precedence_bound(windows: Mapping[str, range], tail: Mapping[str, int]) -> Bound:
     """A line reaches a task's earliest station, and then goes on for all that must follow it."""
-    tail = {task: stations + 1 - window.stop for task, window in windows.items()}
     task = max(windows, key=lambda task: windows[task].start + tail[task])
     earliest = windows[task].start
     arithmetic = f"{earliest} up to task {task} + {tail[task]} after it"

@@ -7,7 +7,7 @@ from fasopt.backend import Instance
 
 
 def mirrored(instance: Instance) -> Instance:
-    """The instance with every arc turned round, in which task j is numbered n - 1 - j."""
+    """A plain instance with every arc turned round, with task j numbered n - 1 - j."""
     last = instance.size - 1
     return replace(
         instance,
@@ -23,6 +23,14 @@ def followers(instance: Instance) -> list[int]:
     sets = [1 << task for task in range(instance.size)]
     for before, after in sorted(instance.arcs, reverse=True):
         sets[before] |= sets[after]
+    return sets
+
+
+def predecessors(instance: Instance) -> list[int]:
+    """For each task, the set of itself and all that must come before it."""
+    sets = [1 << task for task in range(instance.size)]
+    for before, after in sorted(instance.arcs):
+        sets[after] |= sets[before]
     return sets
 
 
@@ -48,13 +56,3 @@ def direct_arcs(instance: Instance) -> list[tuple[int, int]]:
             arcs.append((before, after))
             reached[before] |= following[after]
     return arcs
-
-
-def stations_from(instance: Instance) -> list[int]:
-    """For each task, the fewest stations that can hold it and all its followers."""
-    following = followers(instance)
-    needs = [-(-work // instance.cycle_time) for work in totals(instance.times, following)]
-    if instance.staging is not None:
-        spaces = totals(instance.spaces, following)
-        needs = list(map(max, needs, (-(-space // instance.staging) for space in spaces)))
-    return [max(1, need) for need in needs]

@@ -2,19 +2,34 @@
 
 import random
 from bisect import insort
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import cycle, islice
 
 from fasopt.backend import Instance, Line
 from fasopt_models import graph
+from fasopt_models.greedy_rules import MOST_MISFITS, RuledFiller
 
-_MOST_MISFITS = 200  # per station, so that thousands of free tasks do not take quadratic time
+_RULED_PASSES = 8
 _MOST_PLACEMENTS = 40_000  # over all shaken passes
 _NOISE = 0.4
 
 
-def greedy_lines(instance: Instance, *, shaken: bool = False, seed: int = 0) -> Iterator[Line]:
-    """A line for each priority rule from either end; if ``shaken``, more with noisy priorities."""
+def greedy_lines(
+    instance: Instance,
+    *,
+    shaken: bool = False,
+    seed: int = 0,
+    should_stop: Callable[[], bool] = lambda: False,
+) -> Iterator[Line]:
+    """A line for each priority rule from either end; if ``shaken``, more with noisy priorities.
+
+    Under rules a pass may fail, and there may be no line at all.
+    """
+    rng = random.Random(seed)
+    passes = min(4 * instance.size, _MOST_PLACEMENTS // instance.size) if shaken else 0
+    if instance.constraints or instance.most_machines:
+        yield from _under_rules(instance, passes, rng, should_stop)
+        return
     yield _fill_stations(instance, [0] * instance.size)
     backward = graph.mirrored(instance)
     rules = []
@@ -22,16 +37,30 @@ def greedy_lines(instance: Instance, *, shaken: bool = False, seed: int = 0) -> 
         for priority in _priorities(view):
             rules.append((view, priority))
             yield _line(view, priority, view is backward)
-    rng = random.Random(seed)
-    passes = min(4 * instance.size, _MOST_PLACEMENTS // instance.size) if shaken else 0
     for view, priority in islice(cycle(rules), passes):
-        noisy = [value * rng.uniform(1 - _NOISE, 1 + _NOISE) for value in priority]
-        yield _line(view, noisy, view is backward)
+        yield _line(view, _noisy(priority, rng), view is backward)
 
 
-def greedy_stations(instance: Instance) -> int:
-    """The stations of the shortest greedy line."""
-    return min(max(line) + 1 for line in greedy_lines(instance, shaken=True))
+def greedy_length(instance: Instance) -> int | None:
+    """The length of the shortest greedy line, if there is one."""
+    return min(map(instance.length, greedy_lines(instance, shaken=True)), default=None)
+
+
+def _under_rules(
+    instance: Instance, noisy_passes: int, rng: random.Random, should_stop: Callable[[], bool]
+) -> Iterator[Line]:
+    filler = RuledFiller(instance)
+    priorities = [filler.critical_first(), *_priorities(instance)]
+    for number, priority in enumerate(islice(cycle(priorities), _RULED_PASSES + noisy_passes // 2)):
+        priority = priority if number < len(priorities) else _noisy(priority, rng)
+        if (line := filler.fill(priority, widen=rng.random() < 0.5)) is not None:
+            yield line
+        if should_stop():
+            return
+
+
+def _noisy(priority: Sequence[float], rng: random.Random) -> list[float]:
+    return [value * rng.uniform(1 - _NOISE, 1 + _NOISE) for value in priority]
 
 
 def _line(view: Instance, priority: Sequence[float], backward: bool) -> Line:
@@ -80,7 +109,7 @@ def _fill_stations(instance: Instance, priority: Sequence[float]) -> Line:
 def _first_fit(
     instance: Instance, free: list[tuple[float, int]], time: int, space: int
 ) -> int | None:
-    for position, (_, task) in enumerate(free[:_MOST_MISFITS]):
+    for position, (_, task) in enumerate(free[:MOST_MISFITS]):
         if instance.times[task] <= time and instance.spaces[task] <= space:
             return position
     return None

@@ -9,6 +9,7 @@ from fasopt.cli.commands.explain import MostStations
 from fasopt.cli.source import Source
 from fasopt.cli.terminal import JsonFlag, print_json, say, working
 from fasopt.errors import InputError
+from fasopt.wording import counted
 
 
 def export(
@@ -35,4 +36,6 @@ def export(
     if json:
         print_json({"formulation": name, "path": str(out)})
     else:
-        say(f"Wrote the {name} model to {out}. Its objective is the number of stations.")
+        rules = f", with {counted(len(problem.rules), 'rule')}," if problem.rules else ""
+        unit = "machines" if problem.duplicate else "stations"
+        say(f"Wrote the {name} model{rules} to {out}. Its objective is the number of {unit}.")

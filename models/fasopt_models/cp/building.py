@@ -4,21 +4,23 @@ from ortools.sat.python.cp_model import CpModel, LinearExprT
 
 from fasopt.result import Objective
 from fasopt_models.cp import assignment
-from fasopt_models.cp.indices import IndexedModel
+from fasopt_models.cp.indices import IndexedModel, booleans
 from fasopt_models.formulation import Formulation
 from fasopt_models.frame import Frame
 
 
 def build(formulation: Formulation, frame: Frame) -> IndexedModel:
-    cp = CpModel()
+    formulation, cp = formulation.under(frame.features), CpModel()
     fewest = max(1, frame.least) if frame.objective is Objective.STATIONS else frame.last
     model = IndexedModel(
-        cp, cp.new_int_var(fewest, frame.last, "stations"), frame.instance.cycle_time
+        cp,
+        cp.new_int_var(1 if frame.duplicated else fewest, frame.last, "stations"),
+        frame.instance.cycle_time,
     )
     if frame.objective is Objective.CYCLE_TIME:
         model.cycle_time = cp.new_int_var(frame.least, frame.instance.cycle_time, "cycle_time")
     for part in (*formulation.variables, *formulation.constraints):
-        part.rule(model, frame)
+        part.add(model, frame)
     if frame.editable:
         _occupy(model, frame)
     objective = _OBJECTIVES[frame.objective](model, frame)
@@ -29,16 +31,22 @@ def build(formulation: Formulation, frame: Frame) -> IndexedModel:
 
 
 def _occupy(model: IndexedModel, frame: Frame) -> None:
-    if not model.at:
-        assignment.channel.rule(model, frame)
+    """No station of the line is empty or, where rules may force that, at least not the last."""
+    assignment.channel.add(model, frame)
     for k in frame.stations:
-        model.cp.add(model.count < k).only_enforce_if(
-            [~model.at[j, k] for j in frame.candidates(k)]
-        )
+        if_empty = model.count != k if frame.names_places else model.count < k
+        model.cp.add(if_empty).only_enforce_if([~model.at[j, k] for j in frame.candidates(k)])
 
 
 def _stations(model: IndexedModel, frame: Frame) -> LinearExprT:
-    return model.count
+    return model.length
+
+
+def _moves(model: IndexedModel, frame: Frame) -> LinearExprT:
+    stays = [booleans(model, frame, j).get(k, 0) for j, k in frame.current.items()]
+    moves = model.cp.new_int_var(frame.least, max(frame.least, len(stays)), "moves")
+    model.cp.add(moves == len(stays) - sum(stays))
+    return moves
 
 
 def _cycle_time(model: IndexedModel, frame: Frame) -> LinearExprT:
@@ -54,8 +62,8 @@ def _unevenness(model: IndexedModel, frame: Frame) -> LinearExprT:
     and m terms of size m × C each would not fit 64 bits.
     """
     if not model.load:  # a cumulative resource bounds the loads, but cannot tell what they are
-        assignment.channel.rule(model, frame)
-        assignment.cycle_time.rule(model, frame)
+        assignment.channel.add(model, frame)
+        assignment.cycle_time.add(model, frame)
     cp, m, work = model.cp, frame.last, sum(frame.instance.times)
     q, r = divmod(work, m)
     above = [cp.new_int_var(0, frame.instance.cycle_time, f"over({k})") for k in frame.stations]
@@ -79,4 +87,5 @@ _OBJECTIVES = {
     Objective.STATIONS: _stations,
     Objective.CYCLE_TIME: _cycle_time,
     Objective.DEVIATION: _unevenness,
+    Objective.MOVES: _moves,
 }

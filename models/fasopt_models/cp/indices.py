@@ -18,6 +18,23 @@ class IndexedModel:
     station: dict[str, IntVar] = field(default_factory=dict)
     at: dict[tuple[str, int], IntVar] = field(default_factory=dict)
     load: dict[int, IntVar] = field(default_factory=dict)
+    machines: dict[int, IntVar] = field(default_factory=dict)  # where stations may be duplicated
+    all_machines: IntVar | None = None
+
+    @property
+    def length(self) -> IntVar:
+        """The line's stations or, where these may be duplicated, its machines."""
+        return self.count if self.all_machines is None else self.all_machines
+
+
+def booleans(model: IndexedModel, frame: Frame, j: str) -> dict[int, IntVar]:
+    """For each station of a task's window, whether it stands there. They are made on first use."""
+    window = frame.window(j)
+    if (j, window[0]) not in model.at:
+        for k in window:
+            model.at[j, k] = model.cp.new_bool_var(f"x({frame.label[j]},{k})")
+        model.cp.add_map_domain(model.station[j], [model.at[j, k] for k in window], window[0])
+    return {k: model.at[j, k] for k in window}
 
 
 @family(r"s_j \in \{E_j, \dots, m - T_j\}", r"\forall j")
@@ -45,7 +62,7 @@ def line_length(model: IndexedModel, frame: Frame) -> None:
 def total_capacity(model: IndexedModel, frame: Frame) -> None:
     """Implied, but propagation looks at one station at a time and would not see it."""
     instance = frame.instance
-    model.cp.add(sum(instance.times) <= instance.cycle_time * model.count)
+    model.cp.add(sum(instance.times) <= instance.cycle_time * model.length)
     model.cp.add(len(frame.long_tasks) <= model.count)
     if instance.staging is not None:
         model.cp.add(sum(instance.spaces) <= instance.staging * model.count)

@@ -5,18 +5,19 @@ import pyomo.environ as pyo
 from fasopt.result import Objective
 from fasopt_models.formulation import Formulation
 from fasopt_models.frame import Frame
-from fasopt_models.milp.terms import Expression, Model, Rows, used
+from fasopt_models.milp.terms import Expression, Model, Rows, placed, used
 
 
 def build(formulation: Formulation, frame: Frame) -> Model:
+    formulation = formulation.under(frame.features)
     model = pyo.ConcreteModel(name="line")
     for variables in formulation.variables:
-        variables.rule(model, frame)
+        variables.add(model, frame)
     for constraints in formulation.constraints:
-        _add(model, frame, constraints.name, constraints.rule(model, frame))
+        _add(model, frame, constraints.name, constraints.add(model, frame))
     if frame.editable:
         _add(model, frame, "occupied", _occupied(model, frame))
-    if frame.objective is not Objective.STATIONS:
+    if frame.objective is not Objective.STATIONS and not frame.duplicated:
         model.y.fix(1)
     model.objective = pyo.Objective(expr=_OBJECTIVES[frame.objective](model, frame))
     return model
@@ -31,14 +32,22 @@ def _add(model: Model, frame: Frame, name: str, rows: Rows) -> None:
 
 
 def _occupied(model: Model, frame: Frame) -> Rows:
+    """No open station is empty or, where rules may force that, at least not the last."""
     for k in frame.stations:
-        yield k, model.y[k] <= pyo.quicksum(model.x[j, k] for j in model.candidates(k))
+        goes_on = model.y[k + 1] if frame.names_places and k < frame.last else 0
+        yield k, model.y[k] - goes_on <= pyo.quicksum(model.x[j, k] for j in model.candidates(k))
 
 
 def _stations(model: Model, frame: Frame) -> Expression:
+    if frame.duplicated:
+        return pyo.quicksum(model.n.values())
     if frame.least > 1:
         model.y[frame.least].setlb(1)
     return pyo.quicksum(model.y.values())
+
+
+def _moves(model: Model, frame: Frame) -> Expression:
+    return len(frame.current) - pyo.quicksum(placed(model, j, k) for j, k in frame.current.items())
 
 
 def _cycle_time(model: Model, frame: Frame) -> Expression:
@@ -71,4 +80,5 @@ _OBJECTIVES = {
     Objective.STATIONS: _stations,
     Objective.CYCLE_TIME: _cycle_time,
     Objective.DEVIATION: _unevenness,
+    Objective.MOVES: _moves,
 }

@@ -6,10 +6,12 @@ each precedence row at two terms.
 
 import pyomo.environ as pyo
 
-from fasopt_models.formulation import Formulation, family
+from fasopt.constraints import Distance
+from fasopt_models.formulation import GAP, Formulation, family, rule_family
 from fasopt_models.frame import Frame
 from fasopt_models.milp import textbook, windows
 from fasopt_models.milp.terms import Expression, Model, Rows, arc_terms, declare, used
+from fasopt_models.station_bounds import lags_of
 
 
 @family(r"0 \le z_{jk} \le 1", r"\forall j,\ E_j \le k \le m - T_j")
@@ -70,13 +72,24 @@ def least_load(model: Model, frame: Frame) -> Rows:
     """A station takes what all the others cannot. The LP knows that, but propagation does not."""
     instance = frame.instance
     for name, amount, capacity in (
-        ("time", frame.time, instance.cycle_time),
+        ("time", frame.time, frame.most_load),
         ("space", frame.space, instance.staging),
     ):
         if capacity and (rest := sum(amount.values()) - (frame.last - 1) * capacity) > 0:
             for k in frame.stations:
                 if any(amount[j] for j in frame.candidates(k)):
                     yield (name, k), used(model, amount, k) >= rest
+
+
+@rule_family(r"z_{jk} \le z_{i,k-g^-},\quad z_{ik} \le z_{j,k+g^+}", r"\forall k", GAP)
+def gap(model: Model, frame: Frame) -> Rows:
+    """A precedence with a shift: if j is done by k, then i was done that many stations earlier."""
+    for number, _, rule in frame.rules("gap", Distance):
+        for before, after, stations in lags_of(rule):
+            i, j = frame.tasks[before], frame.tasks[after]
+            for k in frame.window(j):
+                if k - stations < frame.window(i)[-1]:
+                    yield (number, j, k), model.z[j, k] <= _done_before(model, i, k - stations + 1)
 
 
 def _done_before(model: Model, j: str, k: int) -> Expression:
@@ -86,12 +99,12 @@ def _done_before(model: Model, j: str, k: int) -> Expression:
 def _rounded_count(frame: Frame) -> int:
     instance = frame.instance
     for_space = -(-sum(instance.spaces) // instance.staging) if instance.staging else 0
-    return max(1, -(-sum(instance.times) // instance.cycle_time), for_space)
+    return max(1, -(-sum(instance.times) // frame.most_load), for_space)
 
 
 FORMULATION = Formulation(
     objective=r"\sum_k y_k",
-    variables=(windows.placement, completion, textbook.opening),
+    variables=(windows.placement, completion, textbook.opening, *textbook.MORE_VARIABLES),
     constraints=(
         textbook.cycle_time,
         textbook.staging,
@@ -104,6 +117,8 @@ FORMULATION = Formulation(
         whole_stations,
         closing_window,
         least_load,
+        *textbook.MORE_CONSTRAINTS,
+        gap,
     ),
-    nonzeros=lambda frame: 8 * frame.placements + arc_terms(frame),
+    nonzeros=lambda frame: 8 * frame.placements + arc_terms(frame) + 2 * frame.rule_terms(),
 )

@@ -1,6 +1,6 @@
 """The sums that the formulations share. Each runs over the variables that the model has."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 import pyomo.environ as pyo
@@ -38,3 +38,17 @@ def used(model: Model, amount: Mapping[str, int], k: int) -> Expression:
 def arc_terms(frame: Frame) -> int:
     """The size of one row per direct arc over both tasks' windows."""
     return sum(len(frame.window(i)) + len(frame.window(j)) for i, j in frame.direct_arcs)
+
+
+def placed(model: Model, task: str, k: int) -> Expression:
+    """The variable that puts a task at a station, or 0 outside its window."""
+    return model.x[task, k] if k in model.window(task) else 0
+
+
+def present(model: Model, tasks: Iterable[str], k: int) -> list[Expression]:
+    """The variables of those of the tasks that can stand at a station."""
+    return [model.x[j, k] for j in tasks if k in model.window(j)]
+
+
+def machines(model: Model, frame: Frame, k: int) -> Expression:
+    return model.n[k] if frame.duplicated else model.y[k]

@@ -4,6 +4,7 @@ import pyomo.environ as pyo
 
 from fasopt_models.formulation import Formulation, family
 from fasopt_models.frame import Frame
+from fasopt_models.milp import machine_rows, rule_rows
 from fasopt_models.milp.terms import Model, Rows, declare, station, used
 
 
@@ -65,9 +66,27 @@ def zero_time(model: Model, frame: Frame) -> Rows:
                 yield (j, k), model.x[j, k] <= model.y[k]
 
 
+# What any of the three MILPs gains for a problem with rules or duplicated stations.
+MORE_VARIABLES = (*rule_rows.VARIABLES, *machine_rows.VARIABLES)
+MORE_CONSTRAINTS = (*rule_rows.CONSTRAINTS, *machine_rows.CONSTRAINTS)
+
+
+def _nonzeros(frame: Frame) -> int:
+    named = sum(len(rule.tasks) for rule in frame.instance.constraints)
+    return frame.last * (3 * len(frame.tasks) + 2 * len(frame.arcs) + 2 * named)
+
+
 FORMULATION = Formulation(
     objective=r"\sum_k y_k",
-    variables=(placement, opening),
-    constraints=(cycle_time, staging, assignment, precedence, station_order, zero_time),
-    nonzeros=lambda frame: frame.last * (3 * len(frame.tasks) + 2 * len(frame.arcs)),
+    variables=(placement, opening, *MORE_VARIABLES),
+    constraints=(
+        cycle_time,
+        staging,
+        assignment,
+        precedence,
+        station_order,
+        zero_time,
+        *MORE_CONSTRAINTS,
+    ),
+    nonzeros=_nonzeros,
 )

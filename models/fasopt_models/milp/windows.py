@@ -23,7 +23,7 @@ def precedence(model: Model, frame: Frame) -> Rows:
 
 FORMULATION = Formulation(
     objective=r"\sum_k y_k",
-    variables=(placement, textbook.opening),
+    variables=(placement, textbook.opening, *textbook.MORE_VARIABLES),
     constraints=(
         textbook.cycle_time,
         textbook.staging,
@@ -31,6 +31,7 @@ FORMULATION = Formulation(
         precedence,
         textbook.station_order,
         textbook.zero_time,
+        *textbook.MORE_CONSTRAINTS,
     ),
-    nonzeros=lambda frame: 3 * frame.placements + arc_terms(frame),
+    nonzeros=lambda frame: 3 * frame.placements + arc_terms(frame) + 2 * frame.rule_terms(),
 )

@@ -1,5 +1,6 @@
 """A built constraint program: to look at, to add to, and to solve."""
 
+import operator
 from dataclasses import replace
 from typing import Any
 
@@ -20,6 +21,9 @@ class CpSatModel:
         self._model = cp.build(formulation, frame)
         self.native = self._model.cp
         self._objective = str(self.native.proto.objective)
+        self.stations = frame.stations
+        self._own_constraints = len(self.native.proto.constraints)
+        self._own_domains = self._domains() if frame.editable else []
 
     def assigned(self, task: str, station: int) -> Any:
         variable = self._model.at.get((task, station))
@@ -30,6 +34,13 @@ class CpSatModel:
 
     def add(self, constraint: Any) -> Any:
         return self.native.add(constraint)
+
+    def edits(self) -> int:
+        narrowed = sum(map(operator.ne, self._own_domains, self._domains()))
+        return len(self.native.proto.constraints) - self._own_constraints + narrowed
+
+    def _domains(self) -> list[list[int]]:
+        return [list(variable.domain) for variable in self.native.proto.variables]
 
     def size(self) -> Size:
         """Each time that a constraint names a variable or an interval counts as a nonzero."""
@@ -61,6 +72,6 @@ class CpSatModel:
         if not frame.editable:
             return self._model
         copy = self.native.clone()
-        count = copy.get_int_var_from_proto_index(self._model.count.index)
-        copy.add(count <= (frame.most or frame.last))
+        length = copy.get_int_var_from_proto_index(self._model.length.index)
+        copy.add(length <= (frame.most or frame.length))
         return replace(self._model, cp=copy)

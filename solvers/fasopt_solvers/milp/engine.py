@@ -25,11 +25,13 @@ class Engine:
         self,
         program: Program,
         placements: list[dict[int, int]],
+        machines: list[int],
         frame: Frame,
         search: Search,
     ) -> None:
         self._program = program
         self._placements = placements  # for each task, the column of each station in its window
+        self._machines = machines  # the column of each station, where they may be duplicated
         self._frame = frame
         self._coarsening = Coarsening(frame)
         self._search = search
@@ -85,21 +87,30 @@ class Engine:
         ]
         if self._frame.editable and self._program.violation(solution) > _TOLERANCE:
             raise VerificationError("HiGHS returned a line that breaks a constraint of the model")
-        if self._coarsening.lossless or search.instance.admits(line):
+        if self._coarsening.lossless or (
+            search.instance.admits(line) and instance.length(line) <= self._frame.length
+        ):
             search.offer(line, by=_NAME)
         if not self._coarsening.lossless:
             if search.objective is Objective.CYCLE_TIME and search.value is not None:
                 instance = instance.with_cycle_time(search.value - 1)
-            self._new_covers.update(covers(instance, line))
+            self._new_covers.update(
+                covers(instance, line, [int(solution[n]) for n in self._machines])
+            )
 
     def _cut(self) -> None:
         limits = [
-            ([self._placements[j][k] for j in tasks if k in self._placements[j]], most)
-            for tasks, most in sorted(self._new_covers)
-            for k in self._frame.stations
+            self._row(cover, k) for cover in sorted(self._new_covers) for k in self._frame.stations
         ]
         self._program = self._program.with_limits(limits)
         self._search.statistics["covers"] += len(self._new_covers)
         self._new_covers.clear()
         if self._search.objective is Objective.CYCLE_TIME and self._search.value is not None:
             self._ceiling = self._search.value
+
+    def _row(self, cover: Cover, k: int) -> tuple[dict[int, int], int]:
+        columns = [self._placements[j][k] for j in cover.tasks if k in self._placements[j]]
+        if not cover.machines:
+            return dict.fromkeys(columns, 1), cover.most
+        terms = dict.fromkeys(columns, cover.machines) | {self._machines[k - 1]: -1}
+        return terms, cover.machines * cover.most

@@ -15,7 +15,7 @@ from fasopt_models.frame import Frame
 from fasopt_models.milp.terms import station
 from fasopt_solvers.milp import isolation
 from fasopt_solvers.milp.coarsening import Coarsening
-from fasopt_solvers.milp.compiling import compile_model
+from fasopt_solvers.milp.compiling import compile_model, domain_of
 from fasopt_solvers.milp.engine import Engine
 from fasopt_solvers.milp.highs import Ending, Job, News
 from fasopt_solvers.milp.program import Program
@@ -28,13 +28,24 @@ class MilpModel:
         with PauseGC():  # a collection over a million objects would hold up the clock
             self.native = milp.build(formulation, Coarsening(frame).frame)
         self._objective = self.native.objective.expr
+        self.stations = frame.stations
         if frame.editable:
             self.native.never = pyo.Var(domain=pyo.Binary, bounds=(0, 0))
+            self.native.outside = pyo.Var(pyo.Any, domain=pyo.Binary, dense=False)
+            self.native.window_ends = pyo.Constraint(pyo.Any)
             self.native.added = pyo.ConstraintList()
+            self._as_built = dict(self._state())
 
     def assigned(self, task: str, station: int) -> Any:
-        model = self.native
-        return model.x[task, station] if station in model.window(task) else model.never
+        """Outside the task's window, a row holds it at 0, which fixing it cannot override."""
+        model, key = self.native, (task, station)
+        if station in model.window(task):
+            return model.x[key]
+        if key not in model.window_ends:
+            model.window_ends[key] = model.outside[key] == 0
+            row, variable = model.window_ends[key], model.outside[key]
+            self._as_built |= {id(row): row.expr, id(variable): domain_of(variable)}
+        return model.outside[key]
 
     def station(self, task: str) -> Any:
         return station(self.native, task)
@@ -43,6 +54,21 @@ class MilpModel:
         if isinstance(constraint, bool):  # a sum over nothing; Pyomo refuses a plain truth value
             constraint = self.native.never >= (0 if constraint else 1)
         return self.native.added.add(constraint)
+
+    def edits(self) -> int:
+        """A variable of the user's own counts only through the rows that name it."""
+        built = self._as_built
+        return sum(
+            built.get(key, now) != now if isinstance(now, tuple) else built.get(key) is not now
+            for key, now in self._state()
+        )
+
+    def _state(self) -> Iterator[tuple[int, Any]]:
+        """Each row's expression and each variable's domain, by the component's ``id``."""
+        for row in self.native.component_data_objects(pyo.Constraint, active=True):
+            yield id(row), row.expr
+        for variable in self.native.component_data_objects(pyo.Var):
+            yield id(variable), domain_of(variable)
 
     def size(self) -> Size:
         program = self._compiled()
@@ -68,10 +94,11 @@ class MilpModel:
             for j in self._frame.tasks:
                 checkpoint()
                 placements.append({k: column[id(model.x[j, k])] for k in model.window(j)})
+        machines = [column[id(n)] for n in model.n.values()] if self._frame.duplicated else []
         search.built()
         for frame in widening(self._frame, search):
             closed = [column[id(variable)] for variable in self._beyond(frame.most)]
-            Engine(program.without(closed), placements, frame, search).run()
+            Engine(program.without(closed), placements, machines, frame, search).run()
 
     def _beyond(self, most: int | None) -> Iterator[Any]:
         """The variables of an edited model that are zero on any line of ``most`` stations."""

@@ -1,6 +1,6 @@
 """A mixed-integer program as arrays, the form in which HiGHS takes it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,17 +31,17 @@ class Program:
         upper[columns] = np.minimum(upper[columns], 0)
         return replace(self, upper=upper)
 
-    def with_limits(self, limits: Sequence[tuple[Sequence[int], int]]) -> "Program":
-        """With more rows, each of which lets some columns add up to no more than a number."""
-        lengths = [len(columns) for columns, _ in limits]
-        added = np.array([column for columns, _ in limits for column in columns], dtype=np.int64)
+    def with_limits(self, limits: Sequence[tuple[Mapping[int, int], int]]) -> "Program":
+        """With more rows, each of which keeps a weighted sum of columns to at most a number."""
+        lengths = [len(terms) for terms, _ in limits]
+        added = np.array([column for terms, _ in limits for column in terms], dtype=np.int64)
         return replace(
             self,
             row_lower=np.append(self.row_lower, [-np.inf] * len(limits)),
             row_upper=np.append(self.row_upper, [most for _, most in limits]),
             starts=np.append(self.starts, self.starts[-1] + np.cumsum(lengths, dtype=np.int64)),
             columns=np.append(self.columns, added),
-            values=np.append(self.values, np.ones(len(added))),
+            values=np.append(self.values, [w for terms, _ in limits for w in terms.values()]),
         )
 
     def rounded(self, solution: NDArray[np.float64]) -> NDArray[np.float64]:
