@@ -12,6 +12,7 @@ from typing import Any
 
 from fasopt import readers
 from fasopt.api import public
+from fasopt.designing.file_rules import product_limit, shared_out
 from fasopt.designing.schema import READER_KEYS, DesignFile, TypeEntry, place_of, validate
 from fasopt.designing.specification import MachineType, Specification
 from fasopt.errors import InputError
@@ -19,6 +20,8 @@ from fasopt.exact import Number, positive
 from fasopt.files import StrPath
 from fasopt.problem import Problem
 from fasopt.readers.cells.decoding import read_text
+from fasopt.rules import Rule
+from fasopt.serialisation import rule_from_dict
 
 FORMAT = 2
 _TABLE_SUFFIXES = (".alb", ".csv", ".in2", ".tsv", ".xls", ".xlsx")
@@ -115,6 +118,7 @@ class _Reader:
     def specification(self) -> Specification:
         content, problems = self.content, self._problems()
         demand, period = self._pace(problems)
+        problems = self._with_rules(problems, period / demand)
         kinds = [self._machine_type(index, problem) for index, problem in enumerate(problems)]
         with self._at("machine_types"):
             return Specification(
@@ -128,6 +132,34 @@ class _Reader:
                 buffer_cost=content.costs.buffer,
                 name=content.name or self.path.name,
             )
+
+    def _with_rules(self, problems: list[Problem], cycle_time: Fraction) -> list[Problem]:
+        """The file's own rules join those of the task tables, and those at its top go to all."""
+        by_name = {entry.name: each for entry, each in zip(self.entries, problems, strict=True)}
+        stated = self._stated(self.content.rules, by_name, "rules")
+        ruled = []
+        for index, (entry, problem) in enumerate(zip(self.entries, problems, strict=True)):
+            own = self._stated(entry.rules, {entry.name: problem}, "machine_types", index, "rules")
+            rules = [each[entry.name] for each in (*stated, *own) if entry.name in each]
+            if (limit := self._option(entry, "product_limit")) is not None:
+                with self._at(*self._key_of(index, "product_limit")):
+                    rules.append(product_limit(limit, cycle_time))
+            if (duplicate := self._option(entry, "duplicate")) is not None:
+                with self._at(*self._key_of(index, "duplicate")):
+                    problem = problem.replace(duplicate=duplicate)
+            ruled.append(problem.replace(rules=[*problem.rules, *rules]))
+        return ruled
+
+    def _stated(
+        self, tables: object, problems: dict[str, Problem], *key: str | int
+    ) -> list[dict[str, Rule]]:
+        stated = []
+        for number, table in enumerate(tables if isinstance(tables, list) else ()):
+            try:
+                stated.append(shared_out(rule_from_dict(table), problems))
+            except InputError as error:
+                raise self._fault(error.cause, *key, number) from None
+        return stated
 
     def _machine_type(self, index: int, problem: Problem) -> MachineType:
         entry = self.entries[index]
@@ -203,18 +235,28 @@ class _Reader:
         paths = [folder / name for name in ([tasks] if isinstance(tasks, str) else tasks)]
         for path in paths:
             if not _exists(path):
-                key = ("machine_types", index, "tasks") if entry.tasks else ("tasks",)
-                raise self._fault(f"there is no file {path}", *key)
-        keys = sorted(READER_KEYS - {"staging", "machine_type"})
+                raise self._fault(f"there is no file {path}", *self._key_of(index, "tasks"))
+        keys = sorted(
+            READER_KEYS - {"staging", "machine_type", "rules", "product_limit", "duplicate"}
+        )
         options = {key: value for key in keys if (value := self._option(entry, key)) is not None}
         if "precedences" in options and _exists(folder / options["precedences"]):
             options["precedences"] = folder / options["precedences"]  # or else it names a sheet
+        names = [each.rules for each in (entry, self.content) if isinstance(each.rules, str)]
+        if names:
+            options["rules"] = folder / names[0]
         return _Source(paths, options)
 
     def _option(self, entry: TypeEntry, key: str) -> Any:
         """The machine type's own value, or else the one at the top of the file."""
         own = getattr(entry, key)
         return getattr(self.content, key) if own is None else own
+
+    def _key_of(self, index: int, key: str) -> tuple[str | int, ...]:
+        """Where the value that :meth:`_option` gives is written."""
+        return (
+            (key,) if getattr(self.entries[index], key) is None else ("machine_types", index, key)
+        )
 
     def _fault(self, cause: str, *key: str | int) -> InputError:
         return InputError(cause, place=place_of(key, self.text))

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -28,7 +29,12 @@ _Files = str | Annotated[list[str], Field(min_length=1)]
 _PACE = "demand", "period", "cycle_time"  # of the whole system, and never of one table
 _READER_FIELDS: dict[str, Any] = {
     key: (hint, None) for key, hint in get_type_hints(ReadKeywords).items() if key not in _PACE
-} | {"staging": (_Positive | None, None)}
+} | {
+    "staging": (_Positive | None, None),
+    "rules": (str | list[dict[str, Any]] | None, None),
+    "product_limit": (int | Decimal | str | None, None),
+    "duplicate": (int | str | None, None),
+}
 READER_KEYS = frozenset(_READER_FIELDS)
 
 
@@ -107,12 +113,15 @@ def place_of(key: Key, text: str) -> str:
 def _written_keys(text: str) -> Iterator[tuple[tuple[str | int, ...], int]]:
     """Each header and key with its line, since tomllib keeps no positions."""
     table: tuple[str | int, ...] = ()
-    entries = 0
+    entries: Counter[tuple[str | int, ...]] = Counter()  # of each array of tables so far
     for number, line in enumerate(text.split("\n"), 1):
-        if header := re.match(r"""\s*\[(\[?)\s*["']?([\w-]+)["']?\s*\]""", line):
-            table = (header[2], entries) if header[1] else (header[2],)
-            entries += bool(header[1])
-            yield table[:1], number
+        if header := re.match(r"""\s*\[(\[?)\s*["']?([\w.-]+)["']?\s*\]""", line):
+            *outer, name = header[2].split(".")
+            table = (outer[0], entries[outer[0],] - 1, name) if outer else (name,)
+            yield table, number
+            if header[1]:
+                entries[table] += 1
+                table = (*table, entries[table] - 1)
             yield table, number
         elif pair := re.match(r"""\s*["']?([\w -]+?)["']?\s*=""", line):
             yield (*table, pair[1]), number
@@ -132,6 +141,9 @@ def _cause(fault: ErrorDetails, key: Key) -> str:
         return str(fault["ctx"]["error"])
     if key[0] == "machine_types" and len(key) < 3:
         return "there must be one or more tables, each headed [[machine_types]]"
+    if key[-1] == "rules":
+        header = "rules" if len(key) == 1 else "machine_types.rules"
+        return f"give tables, each headed [[{header}]], or the name of a file of rules"
     if fault["type"] == "model_type":
         return f"it must be a table, headed [{key[0]}]"
     wanted = {"string_type": "; put text in quotes", "int_type": "; give a whole number"}
