@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from fasopt.exact import plain, show
+from fasopt.overruns import overrun_chance, product_loads
 from fasopt.problem import Problem, Task
 from fasopt.rules import Rule
 from fasopt.verifier import station_machines
@@ -65,6 +66,11 @@ class Station:
     load: Fraction
     space: Fraction
     machines: int = 1
+
+    @property
+    def pace(self) -> Fraction:
+        """The time between two units that leave it at full speed: its load over its machines."""
+        return self.load / self.machines
 
 
 @dataclass(frozen=True)
@@ -168,7 +174,8 @@ class Result:
         """The stations in order; empty without a line."""
         groups: list[list[Task]] = [[] for _ in range(self.stations or 0)]
         for task in self.problem.ordered_tasks if groups else ():
-            groups[self.assignment[task.id] - 1].append(task)
+            if task.id in self.assignment:  # a line under check may lack some
+                groups[self.assignment[task.id] - 1].append(task)
         machines = station_machines(self.problem, self.assignment)
         return tuple(
             Station(
@@ -182,11 +189,32 @@ class Result:
         )
 
     @property
+    def bottleneck(self) -> Station | None:
+        """The first of the stations with the largest load a machine."""
+        return max(self.line, key=lambda station: station.pace, default=None)
+
+    @cached_property
     def cycle_time(self) -> Fraction | None:
         """The problem's cycle time or, where that was the unknown, the largest load a machine."""
         if self.objective is Objective.CYCLE_TIME:
-            return max((station.load / station.machines for station in self.line), default=None)
+            return self.bottleneck.pace if self.bottleneck else None
         return self.problem.cycle_time
+
+    def time_allowed(self, station: Station) -> Fraction:
+        """What a station has for a unit: a cycle time for each of its machines."""
+        return station.machines * (self.cycle_time or max(each.load for each in self.line))
+
+    @cached_property
+    def product_loads(self) -> Mapping[str, tuple[Fraction, ...]]:
+        """On a mixed-model line, each product's own load at each station."""
+        loads = [product_loads(self.problem, station.tasks) for station in self.line]
+        return {name: tuple(each[name] for each in loads) for name in (loads[0] if loads else ())}
+
+    @cached_property
+    def overrun_chances(self) -> tuple[float, ...]:
+        """With standard deviations, the share of units that overrun at each station."""
+        line = self.line if any(task.std_dev for task in self.problem.tasks) else ()
+        return tuple(overrun_chance(self.problem, s.tasks, self.time_allowed(s)) for s in line)
 
     @property
     def deviation(self) -> Fraction | None:
@@ -217,7 +245,7 @@ class Result:
     @property
     def smoothness_index(self) -> float | None:
         """The root of the summed squares of each station's distance from the largest load."""
-        loads = [each.load / each.machines for each in self.line for _ in range(each.machines)]
+        loads = [each.pace for each in self.line for _ in range(each.machines)]
         largest = max(loads, default=0)
         return math.hypot(*(largest - load for load in loads)) if loads else None
 
@@ -263,6 +291,10 @@ class Result:
             "statistics": dict(self.statistics),
             "machines": self.machines,
             "station_machines": [station.machines for station in self.line],
+            "product_loads": {
+                name: [plain(load) for load in loads] for name, loads in self.product_loads.items()
+            },
+            "overrun_chances": list(self.overrun_chances),
             "rules": [str(rule) for rule in self.problem.rules],
             "conflict": self.conflict and self.conflict.parts(),
             "added_constraints": self.added_constraints,

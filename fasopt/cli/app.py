@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import io
 import sys
 import warnings
 from importlib import import_module
@@ -11,6 +10,7 @@ from typing import Annotated
 import typer
 
 from fasopt.cli.option_groups import expand_groups
+from fasopt.cli.streams import forgiving_streams
 from fasopt.cli.terminal import ExitCode, complain, say
 from fasopt.errors import FasoptError, InfeasibleError, InputWarning, VerificationError
 
@@ -30,16 +30,14 @@ _EXIT_CODES: dict[type[FasoptError], ExitCode] = {
 def main(arguments: list[str] | None = None) -> None:
     """Run one command, and exit with its code."""
     if arguments is None:
-        arguments = sys.argv[1:]
         _collect_garbage_seldom()
-    for stream in sys.stdout, sys.stderr:
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a narrow code page must not end the run
-    with warnings.catch_warnings():
+    first = (sys.argv[1:] if arguments is None else arguments)[:1]
+    with forgiving_streams(), warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = lambda message, *_, **__: complain("warning", str(message))
         try:
-            _build(arguments[0] if arguments else "")(arguments, prog_name="fasopt")
+            # Only when it is given None does Typer expand wildcards, which no Windows shell does.
+            _build(*first)(arguments, prog_name="fasopt")
         except FasoptError as error:
             complain("error", str(error))
             sys.exit(_EXIT_CODES.get(type(error), ExitCode.BAD_INPUT))
@@ -53,7 +51,7 @@ def _collect_garbage_seldom() -> None:
     atexit.register(gc.freeze)
 
 
-def _build(wanted: str) -> typer.Typer:
+def _build(wanted: str = "") -> typer.Typer:
     """The application, with only the wanted command if there is one of that name."""
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
     app.callback()(_root)

@@ -1,23 +1,31 @@
 """Printing a line, and a comparison of backends."""
 
+from collections.abc import Sequence
+
 from fasopt.cli.terminal import print_table, say
+from fasopt.describing import lines
 from fasopt.exact import show
-from fasopt.result import Objective, Result, Status
+from fasopt.problem import Problem
+from fasopt.result import Objective, Result, Station, Status
 from fasopt.solving.comparison import Comparison
-from fasopt.wording import counted
+from fasopt.wording import brief, counted
+
+_MOST_RULES = 10
+_MOST_CONFLICTING = 30
 
 
 def print_result(result: Result, *, statistics: bool = False) -> None:
     if result.line:
         print_line(result)
         say()
+        print_remarks(result)
     if result.efficiency is not None:
         say(
             f"Efficiency {result.efficiency:.1%}, balance delay {result.balance_delay:.1%}, "
             f"smoothness index {result.smoothness_index:.2f}"
         )
-    say(_verdict(result), style="bold")
-    say(_credit(result), style="dim")
+    print_verdict(result)
+    say(credit(result), style="dim")
     if statistics and result.statistics:
         say()
         counts = result.statistics.items()
@@ -25,27 +33,145 @@ def print_result(result: Result, *, statistics: bool = False) -> None:
 
 
 def print_line(result: Result) -> None:
-    cycle_time, staging = result.cycle_time or 0, result.problem.staging
-    print_table(
-        ["station", "load", "idle", "space", "<tasks"],
-        (
-            (
-                station.number,
-                show(station.load),
-                show(cycle_time - station.load),
-                show(station.space) + ("" if staging is None else f"/{show(staging)}"),
-                ", ".join(f"{task.id} {task.name or ''}".rstrip() for task in station.tasks),
+    """A row for each station, without the columns that would say nothing."""
+    line, staging = result.line, result.problem.staging
+    columns: list[tuple[str, Sequence[object]]] = [("station", [each.number for each in line])]
+    if result.problem.duplicate:
+        columns.append(("machines", [each.machines for each in line]))
+    capacity = "" if staging is None else f"/{show(staging)}"
+    columns += [
+        ("load", [show(each.load) for each in line]),
+        ("idle", [show(result.time_allowed(each) - each.load) for each in line]),
+    ]
+    if capacity or not result.product_loads:
+        columns.append(("space", [show(each.space) + capacity for each in line]))
+    if len(result.product_loads) <= lines.MOST_PRODUCTS_SHOWN:
+        for name, loads in result.product_loads.items():
+            marks = (
+                "!" if t > result.time_allowed(s) else "" for s, t in zip(line, loads, strict=True)
             )
-            for station in result.line
-        ),
+            cells = [mark + brief(load) for mark, load in zip(marks, loads, strict=True)]
+            columns.append((f" {name:.10}", cells))  # a leading "<" would be taken for alignment
+    if result.overrun_chances:
+        columns.append(("overrun", [lines.chance(each) for each in result.overrun_chances]))
+    columns.append(("<tasks", [_tasks(each) for each in line]))
+    print_table([header for header, _ in columns], zip(*(c for _, c in columns), strict=True))
+
+
+def _tasks(station: Station) -> str:
+    return ", ".join(f"{task.id} {task.name or ''}".rstrip() for task in station.tasks) or "(empty)"
+
+
+def print_remarks(result: Result) -> None:
+    """The rules that the line keeps, its empty stations and its overruns."""
+    if result.problem.rules:
+        _print_rules(result.problem)
+        say()
+    print_warnings(result)
+
+
+def print_warnings(result: Result) -> None:
+    remarks = [*filter(None, [lines.empty_stations(result)]), *lines.overruns(result)]
+    for remark in remarks:
+        say(remark)
+    if remarks:
+        say()
+
+
+def _print_rules(problem: Problem) -> None:
+    rules, kinds = problem.rules, lines.rules_by_kind(problem.rules)
+    if len(rules) <= _MOST_RULES:
+        say(f"The line keeps {counted(len(rules), 'rule')}:")
+        print_items([str(rule) for rule in rules])
+        return
+    say(f"The line keeps {len(rules):,} rules; --json, --out and --report list them all:")
+    print_items(
+        [
+            f"{same[0]}, and {len(same) - 1:,} more of the kind {kind!r}"
+            if same[1:]
+            else str(*same)
+            for kind, same in kinds.items()
+        ]
     )
+
+
+def print_items(items: Sequence[str], most: int | None = None) -> None:
+    shown = items if most is None or len(items) <= most else items[: most - 1]
+    for item in shown:
+        say(f"  - {item}")
+    if len(shown) < len(items):
+        say(f"  - and {len(items) - len(shown):,} more, which --json lists")
+
+
+def print_verdict(result: Result) -> None:
+    if result.conflict and len(result.conflict.parts()) > 1:
+        say("Infeasible: these cannot all hold:", style="bold")
+        print_items(result.conflict.parts(), _MOST_CONFLICTING)
+        for note in lines.conflict_notes(result):
+            say(note)
+    else:
+        say(_verdict(result), style="bold")
+    if caveat := lines.caveat(result):
+        say(caveat)
+
+
+def _verdict(result: Result) -> str:
+    if result.status is Status.INFEASIBLE:
+        return f"Infeasible: {result.reason}."
+    why = f" ({result.reason})" if result.reason else ""
+    if result.stations is None:
+        known = f" {lines.bound(result)}" if result.lower_bound else ""
+        return f"Unknown: no line was found{why}. One may still exist.{known}"
+    line = f"{lines.size(result)} at cycle time {show(result.cycle_time or 0)}"
+    if result.status is Status.OPTIMAL:
+        return f"Optimal: {line}. {lines.bound(result)}"
+    return f"Feasible, not proven optimal{why}: {line}. {lines.bound(result)}"
+
+
+def credit(result: Result) -> str:
+    methods = {"found": result.found_by, "proven": result.proven_by}
+    others = [
+        f"{what} by {who}" for what, who in methods.items() if who not in (None, result.solver)
+    ]
+    return "; ".join([f"Solver {result.solver}, {result.seconds:.3f} s", *others])
 
 
 def print_comparison(comparison: Comparison) -> None:
     results = comparison.results
-    by_cycle_time = any(result.objective is Objective.CYCLE_TIME for result in results)
+    if results:
+        _print_results(results)
+        say()
+    if any(result.line and result.problem.rules for result in results):
+        _print_rules(results[0].problem)
+        say()
+    for solver, reason in comparison.skipped.items():
+        # The advice to use another solver is idle here, where the others have just run.
+        cause = reason.partition("; use ")[0].replace(f"solver {solver} ", "it ", 1)
+        say(f"{solver} was skipped: {cause}")
+    for result in results:
+        if result.status is Status.UNKNOWN:
+            say(f"{result.solver} stopped without a line, which does not show that there is none")
+    if infeasible := [result for result in results if result.status is Status.INFEASIBLE]:
+        print_verdict(min(infeasible, key=lambda r: (not r.conflict, len(r.reason or ""))))
+    for contradiction in comparison.contradictions:
+        say(contradiction, style="red")
+    if not results and comparison.agree:
+        say("No solver ran, so nothing was compared.", style="bold")
+        return
+    provers = [result.solver for result in results if result.status is Status.OPTIMAL]
+    partly = comparison.agree and provers and not comparison.proven
+    note = f" (only {', '.join(provers)} reached a proof)" if partly else ""
+    say(f"Verdict: {comparison.verdict}{note}", style="bold")
+
+
+def _print_results(results: Sequence[Result]) -> None:
+    objective = results[0].objective
     print_table(
-        ["<solver", "<status", "cycle time" if by_cycle_time else "stations", "bound", "seconds"],
+        [
+            *("<solver", "<status"),
+            "cycle time" if objective is Objective.CYCLE_TIME else str(objective),
+            *("bound", "seconds"),
+        ],
         (
             (
                 result.solver,
@@ -57,37 +183,3 @@ def print_comparison(comparison: Comparison) -> None:
             for result in results
         ),
     )
-    say()
-    for solver, reason in comparison.skipped.items():
-        say(f"{solver} was skipped: {reason}")
-    if infeasible := [result for result in results if result.status is Status.INFEASIBLE]:
-        say(_verdict(infeasible[0]))
-    for contradiction in comparison.contradictions:
-        say(contradiction, style="red")
-    provers = [result.solver for result in results if result.status is Status.OPTIMAL]
-    partly = comparison.agree and provers and not comparison.proven
-    note = f" (only {', '.join(provers)} reached a proof)" if partly else ""
-    say(f"Verdict: {comparison.verdict}{note}", style="bold")
-
-
-def _verdict(result: Result) -> str:
-    if result.status is Status.INFEASIBLE:
-        return f"Infeasible: {result.reason}."
-    bound = show(result.lower_bound or 0)
-    by_stations = result.objective is Objective.STATIONS
-    limit = f"fewer stations than {bound}" if by_stations else f"a cycle time below {bound}"
-    why = f" ({result.reason})" if result.reason else ""
-    if result.stations is None:
-        return f"Unknown: no line was found{why}. None has {limit}."
-    line = f"{counted(result.stations, 'station')} at cycle time {show(result.cycle_time or 0)}"
-    if result.status is Status.OPTIMAL:
-        return f"Optimal: {line}. No line has {limit}."
-    return f"Feasible, not proven optimal{why}: {line}. No line has {limit}."
-
-
-def _credit(result: Result) -> str:
-    methods = {"found": result.found_by, "proven": result.proven_by}
-    others = [
-        f"{what} by {who}" for what, who in methods.items() if who not in (None, result.solver)
-    ]
-    return "; ".join([f"Solver {result.solver}, {result.seconds:.3f} s", *others])

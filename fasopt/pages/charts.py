@@ -68,7 +68,7 @@ def precedence(source: Result | Problem, name: str) -> list[Markup]:
 def _stations_in_part(problem: Problem) -> int:
     """As many as leave each bar wide enough for a task's id, within reason."""
     longest = max(len(task.id) for task in problem.tasks)
-    return min(max(80 // longest, 10), 26)
+    return min(max(80 // longest, 10), 16 if len(problem.products) > 1 else 26)
 
 
 def _loads_and_staging(result: Result, stations: range) -> Figure:

@@ -5,6 +5,7 @@ from functools import cache
 import matplotlib.style
 from jinja2 import Environment
 
+from fasopt.describing import lines
 from fasopt.designing import Outcome
 from fasopt.pages import charts, verdicts
 from fasopt.pages.html import environment
@@ -44,6 +45,7 @@ def _templates() -> Environment:
     )
     templates.globals.update(
         charts=charts,
+        lines=lines,
         equipment=equipment,
         colour=style.colour,
         palette=style.PALETTE,

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from fasopt.describing import lines
 from fasopt.designing import Design, Outcome
 from fasopt.plots.equipment import buffer_plan, falls_short
 from fasopt.result import Objective, Result, Status
@@ -18,38 +19,48 @@ class Banner(NamedTuple):
 def line_headline(result: Result) -> str:
     if result.stations is None or result.cycle_time is None:
         return "No line is possible" if result.status is Status.INFEASIBLE else "No line was found"
-    stations, cycle_time = counted(result.stations, "station"), brief(result.cycle_time)
+    stations, cycle_time = lines.size(result), brief(result.cycle_time)
     if result.objective is Objective.CYCLE_TIME:
         return f"A cycle time of {cycle_time} on {stations}"
     return f"{stations} at a cycle time of {cycle_time}"
 
 
 def line_verdict(result: Result) -> Banner:
+    caveat = lines.caveat(result)
+    if result.conflict:
+        return Banner("bad", "Proven impossible.", "No line keeps all the rules and limits below.")
     if not result.line:
-        return _without_answer(result.status, result.reason, "line")
+        tone, claim, grounds = _without_answer(result.status, result.reason, "line")
+        return Banner(tone, claim, f"{grounds} {caveat or ''}")
+    if result.status is Status.OPTIMAL and caveat:
+        return Banner("good", "Optimal under added constraints.", f"{lines.bound(result)} {caveat}")
     if result.status is Status.OPTIMAL:
-        return Banner("good", "Proven optimal.", _NOTHING_BETTER[result.objective])
+        grounds = _NOTHING_BETTER[result.objective].format(lines.unit(result.problem))
+        return Banner("good", "Proven optimal.", grounds)
     stopped = f" The search stopped early: {result.reason}." if result.reason else ""
-    grounds = f"This line is valid, but a better one may exist. {_room_left(result)}{stopped}"
+    room = f"{lines.bound(result)} {caveat}" if caveat else _room_left(result)
+    grounds = f"This line is valid, but a better one may exist. {room}{stopped}"
     return Banner("open", "Not proven optimal.", grounds)
 
 
 _NOTHING_BETTER = {
     Objective.STATIONS: "No line does this work with fewer stations.",
-    Objective.CYCLE_TIME: "No line with this many stations has a shorter cycle time.",
-    Objective.DEVIATION: "No line with this many stations has more even loads at this cycle time.",
+    Objective.MACHINES: "No line does this work with fewer machines.",
+    Objective.CYCLE_TIME: "No line with this many {}s has a shorter cycle time.",
+    Objective.DEVIATION: "No line with this many {}s has more even loads at this cycle time.",
+    Objective.MOVES: "No valid line with this many {}s takes fewer moves.",
 }
 
 
 def _room_left(result: Result) -> str:
     bound = result.lower_bound or 0
     saving = (result.value or 0) - bound
-    if result.objective is Objective.STATIONS:
-        needed = counted(int(bound), "station")
-        return f"Any line needs at least {needed}, so at most {amount(saving)} could be saved."
     if result.objective is Objective.CYCLE_TIME:
         return f"The cycle time cannot be below {amount(bound)}."
-    return f"The loads' total deviation from their mean cannot be below {amount(bound)}."
+    if result.objective is Objective.DEVIATION:
+        return f"The loads' total deviation from their mean cannot be below {amount(bound)}."
+    needed = counted(int(bound), result.objective.removesuffix("s"))
+    return f"Any line needs at least {needed}, so at most {amount(saving)} could be saved."
 
 
 def design_headline(outcome: Outcome) -> str:

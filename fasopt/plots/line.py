@@ -12,7 +12,7 @@ from fasopt.plots import style
 from fasopt.plots.equipment import BUFFER_COLOUR, buffer_plan, machine_colour
 from fasopt.plots.station_bars import stations_to_draw
 from fasopt.queueing import AgvMode
-from fasopt.result import Result
+from fasopt.result import Result, Station
 from fasopt.wording import brief, counted
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ class _Stop(NamedTuple):
 
 @public
 def plot_line(source: "Result | Design", *, ax: Axes | None = None) -> Axes:
-    """Draw the stations in order; for a design, its parallel machines, buffers and loop too.
+    """Draw the stations in order with their machines; for a design, its buffers and loop too.
 
     Args:
         source: A result with a line, or a design.
@@ -52,10 +52,7 @@ def plot_line(source: "Result | Design", *, ax: Axes | None = None) -> Axes:
         >>> ax = fasopt.plots.plot_line(result)
     """
     if isinstance(source, Result):
-        stops = [
-            _Stop(str(each.number), brief(each.load), style.colour(each.number - 1))
-            for each in stations_to_draw(source)
-        ]
+        stops = [_stop_at(station) for station in stations_to_draw(source)]
         widest = int((_WIDTH - 2 * _MARGIN) / max(_LETTER * (len(s.caption) + 1) for s in stops))
         return _Drawing(stops, None, most_in_row=min(16, widest)).draw(ax)
     fleet = buffer_plan(source) or source
@@ -64,6 +61,13 @@ def plot_line(source: "Result | Design", *, ax: Axes | None = None) -> Axes:
         agvs = "each on its own AGV"
     circuit = f"{counted(fleet.pallets, 'pallet')}, {agvs}"
     return _Drawing(_stops_of(source), circuit, most_in_row=9).draw(ax)
+
+
+def _stop_at(station: Station) -> _Stop:
+    if not station.tasks:
+        return _Stop(str(station.number), "empty", style.FAINT)
+    caption = brief(station.load) + (f" on {station.machines}" if station.machines > 1 else "")
+    return _Stop(str(station.number), caption, style.colour(station.number - 1), station.machines)
 
 
 def _stops_of(design: "Design") -> list[_Stop]:

@@ -1,7 +1,8 @@
 """The charts with a bar for each station: its tasks against the cycle time, and its space."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
 
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -11,7 +12,7 @@ from fasopt.api import public
 from fasopt.errors import InputError
 from fasopt.plots import style
 from fasopt.plots.style import size_in_points
-from fasopt.problem import Problem, Task
+from fasopt.problem import Task
 from fasopt.result import Result, Station
 from fasopt.wording import amount, brief
 
@@ -23,6 +24,8 @@ BAR = 0.72  # of the distance between two stations
 @public
 def plot_loads(result: Result, *, ax: Axes | None = None, stations: range | None = None) -> Axes:
     """Draw each station's tasks against the cycle time, with a mark for each product's load.
+
+    A duplicated station's times are divided by its machines.
 
     Args:
         result: A result with a line.
@@ -43,28 +46,50 @@ def plot_loads(result: Result, *, ax: Axes | None = None, stations: range | None
     pitch = number_stations(ax, line, stations)
     cycle_time = result.cycle_time or max(station.load for station in result.line)
     style.limit(ax, float(cycle_time), f"cycle time {brief(cycle_time)}")
-    peak = _mark_products(ax, result.problem, line, pitch)
-    ax.set_ylim(0, 1.08 * max(float(cycle_time), peak) or 1)
-    _stack(ax, line, pitch)
-    style.dress(ax, x="station", y="time")
+    ax.set_ylim(0, chart_top(result))
+    products = _products_shown(result)
+    width = BAR - min(0.4 * BAR, 7 * len(products) / pitch)
+    _stack(ax, line, pitch, width)
+    _mark_products(ax, products, line, pitch, width)
+    style.dress(
+        ax, x="station", y="time" if result.machines == result.stations else "time a machine"
+    )
     ax.yaxis.set_major_formatter(style.thousands())
     style.legend(ax)
     return ax
 
 
-def _stack(ax: Axes, line: Sequence[Station], pitch: float) -> None:
+def chart_top(result: Result) -> float:
+    """A little above the cycle time, and above every load that is drawn."""
+    heights = [result.cycle_time or 0, *(station.pace for station in result.line)]
+    for loads in _products_shown(result).values():
+        heights += [load / each.machines for load, each in zip(loads, result.line, strict=True)]
+    return 1.08 * float(max(heights)) or 1
+
+
+def _products_shown(result: Result) -> Mapping[str, Sequence[Fraction]]:
+    return result.product_loads if len(result.product_loads) <= len(_MARKERS) else {}
+
+
+def _box(left: float, width: float, bottom: float, top: float) -> list[tuple[float, float]]:
+    return [(left, bottom), (left + width, bottom), (left + width, top), (left, top)]
+
+
+def _stack(ax: Axes, line: Sequence[Station], pitch: float, width: float) -> None:
     points_per_time = style.size_in_points(ax)[1] / ax.get_ylim()[1]
     blocks, fills = [], []
     for station in line:
-        x, bottom = station.number, 0.0
+        left, bottom = station.number - BAR / 2, 0.0
         for index, task in enumerate(station.tasks):
-            top = bottom + float(task.time)
-            left, right = x - BAR / 2, x + BAR / 2
-            blocks.append([(left, bottom), (right, bottom), (right, top), (left, top)])
-            fills.append(style.tint(style.colour(x - 1), 0.36 if index % 2 else 0.52))
-            if text := _fitting(task, BAR * pitch, (top - bottom) * points_per_time):
-                style.label(ax, x, (bottom + top) / 2, text, _LABEL_SIZE)
+            top = bottom + float(task.time / station.machines)
+            blocks.append(_box(left, width, bottom, top))
+            fills.append(style.tint(style.colour(station.number - 1), 0.36 if index % 2 else 0.52))
+            if text := _fitting(task, width * pitch, (top - bottom) * points_per_time):
+                style.label(ax, left + width / 2, (bottom + top) / 2, text, _LABEL_SIZE)
             bottom = top
+        if not station.tasks and pitch >= 10:
+            look = {"color": style.MUTED, "rotation": 90 * (pitch < 32), "va": "bottom"}
+            style.label(ax, station.number, 6 / points_per_time, "empty", _LABEL_SIZE, **look)
     edge = 0.6 if pitch > 4 else 0
     ax.add_collection(PolyCollection(blocks, facecolors=fills, edgecolors="white", linewidths=edge))
 
@@ -82,18 +107,26 @@ def _fitting(task: Task, width: float, height: float) -> str:
     return "\n".join(map(style.literal, lines))
 
 
-def _mark_products(ax: Axes, problem: Problem, line: Sequence[Station], pitch: float) -> float:
-    """Returns the highest load marked."""
-    if not 1 < len(problem.products) <= len(_MARKERS):
-        return 0.0
-    peak, beside = 0.0, [station.number + BAR / 2 + min(0.14, 5 / pitch) for station in line]
-    for product, marker in zip(problem.products, _MARKERS, strict=False):
-        time_of = {task.id: time for task, time in zip(problem.tasks, product.times, strict=True)}
-        loads = [float(sum(time_of[task.id] for task in station.tasks)) for station in line]
-        (marks,) = ax.plot(beside, loads, marker, color=style.INK, markersize=4.5)
-        marks.set(markerfacecolor="white", label=f"load of {style.literal(product.name, 16)}")
-        peak = max(peak, *loads)
-    return peak
+def _mark_products(
+    ax: Axes,
+    products: Mapping[str, Sequence[Fraction]],
+    line: Sequence[Station],
+    pitch: float,
+    taken: float,
+) -> None:
+    """Each mark tops a strip of its station's own bar, so that it cannot be read as the next's."""
+    for index, ((name, loads), marker) in enumerate(zip(products.items(), _MARKERS, strict=False)):
+        width = (BAR - taken) / len(products)
+        lefts = [station.number - BAR / 2 + taken + index * width for station in line]
+        tops = [float(loads[station.number - 1] / station.machines) for station in line]
+        strips = [_box(left, width, 0, top) for left, top in zip(lefts, tops, strict=True)]
+        fills = [style.tint(style.colour(each.number - 1), 0.85) for each in line]
+        edge = 0.6 if width * pitch > 2 else 0
+        ax.add_collection(PolyCollection(strips, fc=fills, ec="white", linewidths=edge))
+        middles = [left + width / 2 for left in lefts]
+        (marks,) = ax.plot(middles, tops, marker, color=style.INK, markersize=4.5)
+        marks.set(markerfacecolor="white", label=f"load of {style.literal(name, 16)}")
+        marks.set_markevery([bool(station.tasks) for station in line])
 
 
 @public
@@ -150,7 +183,8 @@ def number_stations(ax: Axes, stations: Sequence[Station], numbers: range | None
     ax.set_xlim(first - 0.6, last + 0.6)
     pitch = size_in_points(ax)[0] / (last - first + 1.2)
     if pitch >= 16:
-        ax.set_xticks([station.number for station in stations])
+        labels = [f"{s.number}\n×{s.machines}" if s.machines > 1 else s.number for s in stations]
+        ax.set_xticks([station.number for station in stations], map(str, labels))
     else:
         ax.xaxis.set_major_locator(MaxNLocator(12, integer=True, steps=[1, 2, 5, 10]))
     return pitch

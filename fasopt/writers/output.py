@@ -74,10 +74,15 @@ def check_target(path: StrPath, *, line: bool = True, sources: Iterable[StrPath]
     return target
 
 
+def has_content(result: Result, path: StrPath) -> bool:
+    """Whether there is a line for this file or else a conflict, which CSV has no place for."""
+    return bool(result.line or (result.conflict and Path(path).suffix.lower() != ".csv"))
+
+
 def _line_bytes(result: Result, suffix: str) -> bytes:
     if suffix == ".json":
         return _json_bytes(line_document(result))
-    if not result.line:
+    if not result.line and not (result.conflict and suffix == ".xlsx"):
         raise InputError(f"there is no line to write: the status is {result.status}")
     return _table_bytes(line_sheets(result), suffix)
 

@@ -130,3 +130,9 @@ def test_a_long_line_prints_one_row_to_a_station(cli, tmp_path):
     rows = cli("solve", path, "--cycle-time", 10).out.splitlines()
     assert rows[0].split() == ["station", "load", "idle", "space", "tasks"]
     assert rows[400].split()[:4] == ["400", "7", "3", "1"]
+
+
+def test_uneven_loads_point_to_balance(cli, table):
+    assert "7 to 9.5. fasopt balance" in cli("solve", table, "--cycle-time", 10).out
+    table.write_text("task,time,predecessors\na,9,\nb,8.5,a\n")
+    assert "fasopt balance" not in cli("solve", table, "--cycle-time", 10).out

@@ -1,0 +1,1 @@
+"""The words about an answer that the terminal, the page and the workbook share."""
