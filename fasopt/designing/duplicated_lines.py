@@ -1,12 +1,14 @@
 """A machine type's lines with duplicated stations, for one number of parallel lines.
 
 Evener loads raise the throughput only among stations with equal machines. So these lines come from
-a heuristic, and their bound from pooling: one station with all the work and all the machines is as
-productive as any line, since with n pallets no line keeps more than min(n, machines) busy.
+a heuristic, and their bound needs pooling too: one station with the work and the machines of
+several is as productive as they are, since with n pallets they keep at most min(n, machines) busy.
 """
 
 import math
 from fractions import Fraction
+from itertools import pairwise
+from operator import mul
 from typing import NamedTuple
 
 from fasopt.balancing.balancer import Stage
@@ -54,18 +56,48 @@ class DuplicatedLines:
         self._kind = kind
         self._lines = lines
         self._prices = prices
+        self._tooling = [kind.tooling_of([task]) for task in problem.ordered_tasks]
         self._scale = instance.time_unit / unit
         self._capacity = lines * cycle_time / instance.time_unit  # of one machine in each line
         self._known: dict[int, list[Loading]] = {}
 
-    def ideal(self, machines: int, least_stations: int) -> Loading | None:
-        """The pooled station, and an empty one for each further move that a line must make."""
-        balancer = self.balancer
+    def ideals(self, machines: int, least_stations: int, parts: int) -> list[Loading]:
+        """Loadings such that every line that meets the demand has one here that is as productive.
+
+        The machines that could be at duplicated stations are pooled, and the others are single
+        stations with even loads. The pool's share of the work is not known, so its range is cut in
+        ``parts``. In each, both sides get the least that they could have.
+        """
+        balancer, instance, work = self.balancer, self._instance, self.balancer.work
         fewest = max(balancer.least_machines, least_stations + 1)
-        if balancer.widest == 1 or not fewest <= machines <= self._instance.longest_line():
-            return None
-        others = max(least_stations, self._least_stations(machines)) - 1
-        return Loading((balancer.work * self._scale, *[0] * others), (machines, *[1] * others))
+        if balancer.widest == 1 or not fewest <= machines <= instance.longest_line():
+            return []
+        pooled = min(machines, sum(most for most in instance.most_machines if most > 1))
+        singles = machines - pooled
+        long_tasks = sum(time for time in instance.times if time > instance.cycle_time)
+        least = max(long_tasks, work - singles * instance.cycle_time)
+        most = min(work, pooled * instance.cycle_time)
+        # An empty station stands for each further move that a line must make.
+        moves = [0] * (max(least_stations, self._least_stations(machines)) - singles - 1)
+        cuts = [least + Fraction(part * (most - least), parts) for part in range(parts + 1)]
+        return [
+            Loading(
+                (
+                    low * self._scale,
+                    *[(work - high) * self._scale / (singles or 1)] * singles,
+                    *moves,
+                ),
+                (pooled, *[1] * (singles + len(moves))),
+            )
+            for low, high in dict.fromkeys(pairwise(cuts))
+            if least <= most
+        ]
+
+    def tooling(self, loading: Loading) -> Fraction:
+        """Of one line. In an ideal, each task has just the copies that its own time needs."""
+        needed = [max(1, -(-time // self._instance.cycle_time)) for time in self._instance.times]
+        copies = [loading.machines[station] for station in loading.line] or needed
+        return sum(map(mul, self._tooling, copies), Fraction())
 
     def known(self, machines: int) -> list[Loading]:
         return self._known.get(machines, [])
@@ -89,8 +121,7 @@ class DuplicatedLines:
         if machines < balancer.least_machines:
             return
         calls.announce(f"{self._kind.name}: duplicated stations on {machines} machines")
-        tasks = self._kind.problem.ordered_tasks
-        copy_costs = [float(self._lines * self._kind.tooling_of([task])) for task in tasks]
+        copy_costs = [float(self._lines * price) for price in self._tooling]
         search = DuplicateSearch(self._instance, machines, self._price, copy_costs)
         for loading in self.known(machines):
             search.offer(EquippedLine(loading.line, loading.machines))

@@ -15,6 +15,8 @@ from fasopt.designing.system import Cluster, Shape
 from fasopt.problem import Problem
 from fasopt.queueing.fleet import Offered
 
+_PARTS = 4  # more give a closer bound, and a layout needs every combination of its types' parts
+
 
 class TypeLines:
     """What is known of a type's lines, shape by shape, and the steps that add to it."""
@@ -58,10 +60,8 @@ class TypeLines:
 
     def price(self, shape: Shape, loading: Loading) -> Fraction:
         tooling = self._tooling
-        if tooling and loading.line:
-            pairs = zip(self.kind.problem.ordered_tasks, loading.line, strict=True)
-            copies = [task for task, station in pairs for _ in range(loading.machines[station])]
-            tooling = self.kind.tooling_of(copies)
+        if tooling and shape.duplicated:
+            tooling = self.duplicated(shape.lines).tooling(loading)
         return shape.lines * (self.kind.cost * shape.machines + tooling)
 
     def shapes(self, machines: int, lines: int, slack: Fraction | None) -> Iterator[Shape]:
@@ -91,7 +91,8 @@ class TypeLines:
         if shape.duplicated:
             if not self.kind.problem.duplicate:
                 return None
-            return self.duplicated(shape.lines).ideal(shape.machines, self.least_stations)
+            ideals = self.duplicated(shape.lines).ideals(shape.machines, self.least_stations, 1)
+            return next(iter(ideals), None)
         if (
             shape.lines < self._fewest_whole_lines
             or shape.machines > self.balancer.cache.most_stations
@@ -103,7 +104,7 @@ class TypeLines:
     def ideals(self, shape: Shape) -> list[Loading]:
         """Loadings such that every line of this shape has one here that is as productive."""
         if shape.duplicated:
-            return list(filter(None, [self.ideal(shape)]))
+            return self.duplicated(shape.lines).ideals(shape.machines, self.least_stations, _PARTS)
         return list(map(Loading, self.balancer.for_lines(shape.lines).ideals(shape.machines)))
 
     def known(self, shape: Shape, *, by_the_report: bool = False) -> list[Loading]:
