@@ -9,7 +9,7 @@ from typing import Any
 from fasopt.errors import VerificationError
 from fasopt.exact import plain
 from fasopt.problem import Problem
-from fasopt.result import Result, Station, Status
+from fasopt.result import Objective, Result, Station, Status
 from fasopt.verifier import verify
 
 
@@ -61,8 +61,9 @@ class Configuration:
     def _needed(self) -> Result:
         return Result(
             problem=self.problem,
+            objective=Objective.STATIONS if self.problem.cycle_time else Objective.CYCLE_TIME,
             status=Status.FEASIBLE,
-            lower_bound=1,
+            lower_bound=1 if self.problem.cycle_time else 0,
             assignment=self.assignment,
             solver="",
             length=self.length,

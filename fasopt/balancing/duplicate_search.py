@@ -21,6 +21,7 @@ Price: TypeAlias = Callable[[int, int], float]
 
 _ROUNDS = 6  # of cutting and moving without a gain, before the heuristic ends
 _STEPS_PER_LOOK = 256
+_MOST_STEPS = 1_000_000  # in trying every line; it bounds the memory too
 
 
 class EquippedLine(NamedTuple):
@@ -93,7 +94,8 @@ class DuplicateSearch:
 
     def exhaust(self, should_stop: Callable[[], bool]) -> bool:
         """Try every line, and tell whether that was finished: ``best`` is then the cheapest."""
-        self._should_stop = should_stop
+        last = self._steps + _MOST_STEPS
+        self._should_stop = lambda: self._steps > last or should_stop()
         with suppress(_Stopped):
             self._fill_stations(self._subsets)
             return True

@@ -17,10 +17,10 @@ if TYPE_CHECKING:
 _MOST_LISTED = 12
 
 
-def print_configuration(configuration: "Configuration", title: str = "") -> None:
+def print_shape(configuration: "Configuration", title: str = "") -> None:
     problem, lines = configuration.problem, configuration.lines
     shape = f"{counted(lines, 'line')} of {counted(configuration.stations, 'station')}"
-    if is_duplicated := max(configuration.servers) > lines:
+    if max(configuration.servers) > lines:
         shape += f" with {configuration.machines // lines:,} machines"
     allowed = "" if problem.cycle_time is None else f" of {show(problem.cycle_time)} allowed"
     say(f"{title}{shape}", "bold")
@@ -28,6 +28,12 @@ def print_configuration(configuration: "Configuration", title: str = "") -> None
         f"Smallest cycle time {show(configuration.smallest_cycle_time)}{allowed}, "
         f"deviation {show(configuration.deviation)}"
     )
+
+
+def print_configuration(configuration: "Configuration", title: str = "") -> None:
+    """Without each product's own load, which the queues of a design even out."""
+    print_shape(configuration, title)
+    problem, is_duplicated = configuration.problem, max(configuration.servers) > configuration.lines
     staging = "" if problem.staging is None else f"/{show(problem.staging)}"
     print_table(
         ["station", *["machines"] * is_duplicated, "load", "space", "<tasks"],
@@ -71,8 +77,7 @@ def print_staircase(outcomes: Sequence["Outcome"]) -> None:
     print_table(
         [
             "demand",
-            "<layout",
-            "machines",
+            "layout",
             "pallets",
             "AGVs",
             "cost",
@@ -105,11 +110,11 @@ def _cost(outcome: "Outcome") -> Fraction | float:
 
 
 def _staircase_row(outcome: "Outcome", before: "Outcome | None") -> list[object]:
-    figures: list[object] = [None] * 7
+    figures: list[object] = [None] * 6
     if (best := outcome.best) and _cost(outcome) < math.inf:
         bought, earlier = best.as_bought(), math.inf if before is None else _cost(before)
         step = None if earlier == math.inf else amount(best.total_cost - Fraction(earlier))
-        figures = [_layout(best), best.machines, bought.pallets, bought.agvs]
+        figures = [_layout(best), bought.pallets, bought.agvs]
         figures += [amount(best.total_cost), step, amount(best.highest_demand)]
     return [amount(outcome.specification.demand), *figures, outcome.status]
 

@@ -1,3 +1,4 @@
+import json
 import os
 from fractions import Fraction
 
@@ -12,7 +13,7 @@ from balancing.exhaustive import (
     ruled_problem,
     times_lines,
 )
-from fasopt import Objective, Problem, Result, Status, Task, balance
+from fasopt import Objective, Problem, Result, Status, Task, balance, write
 from fasopt.balancing.enumeration import complete_front
 from fasopt.balancing.profiles import ParetoFront, as_even_as, ideal_profile, profile_of
 from fasopt.errors import InputError, SolverError
@@ -148,3 +149,28 @@ def test_a_backend_gets_only_what_it_declares():
 def test_duplicates_go_with_one_line_at_a_cycle_time(options):
     with pytest.raises(InputError, match="give either"):
         balance(pair(cycle_time=3, duplicate="needed"), solver=Exhaustive(), **options)
+
+
+def test_the_command_names_its_rules_and_writes_its_line(cli, tmp_path):
+    source, out, page = (tmp_path / name for name in ("in.json", "out.json", "out.html"))
+    write(pair(At("b", [3]), cycle_time=9), source)
+    ran = cli("balance", source, "--solver", "cpsat", "--out", out, "--report", page)
+    assert (ran.code, "task b is at station 3" in ran.out, "(empty)" in ran.out) == (0, True, True)
+    stored = json.loads(out.read_text(encoding="utf-8"))
+    assert (stored["status"], stored["lower_bound"], stored["assignment"]["b"]) == ("optimal", 3, 3)
+    assert "Proven optimal" in page.read_text(encoding="utf-8")
+    assert cli("balance", source, "--out", source).code == 2
+    write(pair(At("b", [1]), At("a", [2]), cycle_time=9), source)
+    ran = cli("balance", source, "--solver", "cpsat")
+    assert (ran.code, "task a comes before task b" in ran.out) == (1, True)
+
+
+@pytest.mark.parametrize("solver", ["cpsat", "milp"])
+def test_the_backends_give_the_same_figures(solver):
+    for seed in range(len(SEEDS) // 4):
+        problem = random_problem(seed, tasks=4, features=kinds_of(seed) | {"duplicate"})
+        for each in problem, ruled_problem(seed, 4):
+            found, wanted = (balance(each, solver=s) for s in (solver, Exhaustive()))
+            assert (found.status, found.machines) == (wanted.status, wanted.machines), seed
+            pairs = zip(found.configurations, wanted.configurations, strict=True)
+            assert all(figures(one)[1:] == figures(other)[1:] for one, other in pairs), seed

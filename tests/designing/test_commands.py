@@ -102,3 +102,18 @@ def test_a_changed_file_is_refused(tmp_path, old, new, cause):
     changed.write_text(SAMPLE.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
     with pytest.raises(InputError, match=cause):
         open_designs(changed)
+
+
+def test_several_demands_give_a_staircase_and_a_file_each(cli, starter, tmp_path):
+    options = "--solver", "fable", "--alternatives", 0
+    ran = cli("design", starter, *options, "--demand", "900,600", "--out", tmp_path / "a.json")
+    assert (ran.code, "meets up to" in ran.out) == (0, True)
+    steps = cli("design", starter, *options, "--demand", "900,600", "--json").json["steps"]
+    for step, demand in zip(steps, (600, 900), strict=True):
+        stored = open_designs(tmp_path / f"a-{demand}.json")[0].design
+        assert step["demand"] == stored.specification.demand == demand
+        assert step["best"]["highest_demand"] >= demand
+    alone = cli("design", starter, *options, "--demand", 600, "--json").json
+    assert alone["best"] == steps[0]["best"]
+    for demands in "600,", "600,-1", "many":
+        assert cli("design", starter, "--demand", demands).code == 2

@@ -1,13 +1,13 @@
 """``fasopt balance``."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from fasopt.cli.outputs import Outputs
 from fasopt.cli.solving import SolverName, Solving
 from fasopt.cli.source import Source
-from fasopt.cli.terminal import ExitCode, JsonFlag, complain, print_json, print_table, say, working
+from fasopt.cli.terminal import ExitCode, JsonFlag, print_json, print_table, say, working
 from fasopt.errors import Interrupted
 
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 def balance(
     source: Source,
     solving: Solving,
+    outputs: Outputs,
     parallel: Annotated[
         bool, typer.Option("--parallel", help="Let identical parallel lines share the demand.")
     ] = False,
@@ -24,23 +25,12 @@ def balance(
         int | None, typer.Option(help="Balance this many stations, whatever the cycle time.")
     ] = None,
     solver: SolverName = "auto",
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the line as .csv, .xlsx or .json.")
-    ] = None,
-    report: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help="Write a page about the line.")
-    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Find the fewest machines, then the smallest cycle time, then the evenest loads."""
     from fasopt import balancing
-    from fasopt.pages import check_page_path, write_page
-    from fasopt.writers import check_target, write
 
-    if out is not None:
-        check_target(out, sources=source.inputs)
-    if report is not None:
-        check_page_path(report)
+    outputs.check(source.inputs)
     problem = source.read()
     with working("balancing") as reword:
         try:
@@ -55,34 +45,26 @@ def balance(
             code = ExitCode.ANSWERED if answer.configurations else ExitCode.NO_ANSWER
         except Interrupted as interruption:
             answer, code = interruption.result, ExitCode.INTERRUPTED
-    written, result = [], answer.result
-    assert result is not None
-    try:  # files first, in case the reader of a pipe has gone; and the answer whatever happens
-        if out is not None and result.assignment:
-            written.append(write(result, out))
-        elif out is not None:
-            complain("warning", f"there is no line to write to {out}")
-        if report is not None:
-            with working("drawing the page"):
-                written.append(write_page(result, report))
-    finally:
+    assert answer.result is not None
+    with outputs.written(answer.result, quietly=as_json):
         if as_json:
             print_json(answer.to_dict())
         else:
             _print_balance(answer)
-            which = " (the first configuration)" * (len(answer.configurations) > 1)
-            for path in written:
-                say(f"Wrote {path}{which}")
+            if len(answer.configurations) > 1 and outputs != Outputs():
+                say("A file holds one line of the first configuration.")
     raise typer.Exit(code)
 
 
 def _print_balance(answer: "Balance") -> None:
-    from fasopt.cli.designs import print_configuration, print_left_out, print_unproven
+    from fasopt.cli.designs import print_left_out, print_shape, print_unproven
+    from fasopt.cli.results import print_line, print_remarks, print_verdict
     from fasopt.result import Status
     from fasopt.wording import counted
 
     if answer.machines is None:
-        say(f"{answer.status}: {answer.reason}", "bold red")
+        assert answer.result is not None
+        print_verdict(answer.result)
         return
     note = answer.reason or "not every step is proven"
     if answer.status is Status.OPTIMAL and all(each.evenest for each in answer.configurations):
@@ -90,13 +72,15 @@ def _print_balance(answer: "Balance") -> None:
     elif answer.status is Status.OPTIMAL:
         note = "they and their cycle time are proven, and the loads are the evenest found"
     say(f"{answer.status}: {counted(answer.machines, 'machine')}; {note}", "bold")
-    if len(answer.trials) > 1:
-        say()
-        _print_trials(answer)
-    for configuration in answer.configurations:
-        say()
-        print_configuration(configuration)
     say()
+    if len(answer.trials) > 1:
+        _print_trials(answer)
+        say()
+    for configuration in answer.configurations:
+        print_shape(configuration)
+        print_line(configuration.result)
+        say()
+        print_remarks(configuration.result)
     print_left_out(answer.configurations[0].problem.left_out)
     if answer.unproven:
         print_unproven(answer.unproven, "Steps without a proof:")
