@@ -2,7 +2,8 @@
 
 import csv
 import io
-from collections.abc import Iterator, Sequence
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -10,7 +11,7 @@ from fractions import Fraction
 from itertools import zip_longest
 from pathlib import Path
 
-from fasopt.errors import InputError
+from fasopt.errors import InputError, InputWarning
 from fasopt.exact import non_negative, positive
 from fasopt.readers.cells.decoding import read_text
 
@@ -58,8 +59,10 @@ def headers(file: Path) -> list[str]:
     return next((cells for _, cells in _lines(file)), [])
 
 
-def refuse_misspelt_columns(file: Path, columns: Sequence[str]) -> None:
-    """Other columns are the user's own, but a misspelt one of ours would silently drop a check."""
+def check_columns(
+    file: Path, columns: Sequence[str], advice: Mapping[str, str] | None = None
+) -> None:
+    """Refuse a misspelt column of ours, and name the others that go unused, with any advice."""
     names = headers(file)
     absent = [column for column in columns if column not in names]
     for name in names:
@@ -67,6 +70,11 @@ def refuse_misspelt_columns(file: Path, columns: Sequence[str]) -> None:
         meant += [column for column in absent if f"{column}_bound" == name]
         if meant and name not in columns:
             raise InputError(f"has a column {name!r}; did you mean {meant[0]!r}?", file=file)
+    if unused := [name for name in names if name and name not in columns]:
+        which = "this column is" if len(unused) == 1 else "these columns are"
+        words = [f"{file}: {which} not used: {', '.join(unused)}"]
+        words += (text for name, text in (advice or {}).items() if name in unused)
+        warnings.warn(". ".join(words), InputWarning, 2)
 
 
 def records(file: Path) -> Iterator[CsvLine]:

@@ -82,7 +82,7 @@ class Evidence:
 
 
 def distance(a: Features, b: Features) -> float:
-    """One unit is twice the tasks or their size, a class of staging, or 0.5 of order strength."""
+    """One is twice the tasks or their size, a staging class, 0.5 of order strength, or rules."""
 
     def tightness(features: Features) -> float:
         return min(2.0, max(0.4, features.tightness))  # beyond these, one limit alone matters
@@ -92,6 +92,7 @@ def distance(a: Features, b: Features) -> float:
         math.log2(max(0.01, a.task_size) / max(0.01, b.task_size)),
         (tightness(a) - tightness(b)) / 0.4,
         (a.order_strength - b.order_strength) / 0.5,
+        bool(a.rules) - bool(b.rules),
     )
 
 

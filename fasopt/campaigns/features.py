@@ -10,7 +10,16 @@ from fasopt.problem import Problem
 from fasopt.serialisation import problem_to_dict
 
 # The fields of plain P.1, and those that cannot change its answer. Any other joins the hash.
-_PLAIN = {"tasks", "precedences", "cycle_time", "staging", "products", "name", "left_out"}
+_PLAIN = {
+    "tasks",
+    "precedences",
+    "cycle_time",
+    "staging",
+    "products",
+    "name",
+    "left_out",
+    "current",
+}
 _PLAIN_OF_TASK = {"id", "time", "space", "name", "std_dev", "notes"}
 
 
@@ -21,6 +30,7 @@ class Features:
     order_strength: float  # the share of all pairs of tasks whose order is fixed
     task_size: float  # the mean task time over the cycle time
     tightness: float  # the stations that space needs over those that time needs; 0 with no limit
+    rules: int = 0
 
     @classmethod
     def of(cls, problem: Problem) -> "Features":
@@ -35,6 +45,7 @@ class Features:
             arcs=len(problem.precedences),
             order_strength=round(order_strength(ids, problem.precedences), 4),
             task_size=round(for_time / len(problem.tasks), 4),
+            rules=len(problem.rules),
             tightness=round(for_space / max(1, for_time), 4),
         )
 

@@ -12,17 +12,28 @@ from fasopt.campaigns.run_records import RunOptions, RunOutcome, RunRecord, RunS
 from fasopt.campaigns.suites import Case
 from fasopt.errors import InputError, VerificationError
 from fasopt.exact import non_negative
-from fasopt.verifier import verify
+from fasopt.problem import Problem
+from fasopt.verifier import station_machines, verify
 
 _COLUMNS = (
-    *("file", "cycle_time", "staging", "solver", "version", "time_limit", "threads", "seed"),
+    *(
+        "file",
+        "cycle_time",
+        "staging",
+        "duplicate",
+        "solver",
+        "version",
+        "time_limit",
+        "threads",
+        "seed",
+    ),
     *("status", "stations", "lower_bound", "seconds", "assignment"),
 )
 
 
 def import_rows(file: Path, cases: Iterable[Case]) -> list[RunRecord]:
     """Each line must name one of the cases, which gives it the instance's hash and features."""
-    csv_lines.refuse_misspelt_columns(file, _COLUMNS)
+    csv_lines.check_columns(file, _COLUMNS)
     by_stem: defaultdict[str, list[Case]] = defaultdict(list)
     for case in cases:
         for stem in {_stem(name) for name in (case.name, *case.aliases)}:
@@ -52,6 +63,10 @@ def _match(record: csv_lines.CsvLine, namesakes: list[Case]) -> Case:
         case
         for case in namesakes
         if cycle_time in (None, case.problem.cycle_time)
+        and (
+            not record.has("duplicate")
+            or record.text("duplicate") == str(case.problem.duplicate or "")
+        )
         and (not record.has("staging") or record.positive("staging") == case.problem.staging)
     ]
     fitting = [case for case in fitting if case.name == name] or fitting
@@ -81,7 +96,7 @@ def _outcome(record: csv_lines.CsvLine, case: Case) -> RunOutcome:
     if not record.has("stations") and not record.has("assignment"):
         raise InputError("there is no column stations")
     assignment = _assignment(record, case)
-    used = len(set(assignment.values())) or None
+    used = _length(case.problem, assignment) if assignment else None
     stations, bound = record.whole("stations") or used, record.whole("lower_bound")
     status = _status(record, stations, bound)
     outcome = RunOutcome(
@@ -98,6 +113,14 @@ def _outcome(record: csv_lines.CsvLine, case: Case) -> RunOutcome:
         failed = RunOutcome(status=RunStatus.INVALID, seconds=outcome.seconds)
         return replace(failed, reason=str(error))
     return outcome
+
+
+def _length(problem: Problem, assignment: dict[str, int]) -> int:
+    """Beyond plain P.1 a station is a place, and counts as one machine even if it is empty."""
+    if not problem.features:
+        return len(set(assignment.values()))
+    more = sum(machines - 1 for machines in station_machines(problem, assignment).values())
+    return max(assignment.values()) + more
 
 
 def _status(record: csv_lines.CsvLine, stations: int | None, bound: int | None) -> RunStatus:

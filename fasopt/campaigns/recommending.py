@@ -9,8 +9,10 @@ from fasopt.campaigns.campaign import Campaign, read_campaign
 from fasopt.campaigns.evidence import Evidence, HeldOutTest, neighbours, rank
 from fasopt.campaigns.features import Features
 from fasopt.campaigns.performance import PerformanceMatrix
+from fasopt.errors import SolverError
 from fasopt.files import StrPath
 from fasopt.problem import Problem
+from fasopt.solving import registry
 from fasopt.solving.asking import required_cycle_time
 
 _FAR = 1.5  # in the units of evidence.distance
@@ -103,6 +105,12 @@ def recommend(problem: Problem, *, campaign: Campaign | StrPath | None = None) -
             campaign if isinstance(campaign, Campaign) else read_campaign(campaign)
         )
     matrix, features = evidence.matrix, Features.of(problem)
+    unable = _unable(matrix, problem)
+    matrix = matrix.only(label for label in matrix.scores if label not in unable)
+    if not matrix.scores:
+        raise SolverError(
+            f"no measured backend can take this problem: {'; '.join(unable.values())}"
+        )
     near = neighbours(matrix.instances, features)
     ranking = _choices(matrix, near)
     return Recommendation(
@@ -115,8 +123,23 @@ def recommend(problem: Problem, *, campaign: Campaign | StrPath | None = None) -
         machines=evidence.machines,
         trial=evidence.trial,
         models_trial=evidence.models_trial,
-        caveats=tuple(_caveats(evidence, min(near.values()), ranking[0])),
+        caveats=(
+            *(f"Left out: {reason}." for reason in dict.fromkeys(unable.values())),
+            *_caveats(evidence, problem, near, ranking[0]),
+        ),
     )
+
+
+def _unable(matrix: PerformanceMatrix, problem: Problem) -> dict[str, str]:
+    """Why, for each entrant that is installed here and does not declare what the problem has."""
+    if not problem.features:
+        return {}
+    installed = {info.name for info in registry.solvers() if not info.unavailable}
+    return {
+        label: reason
+        for label, solver in matrix.solvers.items()
+        if solver in installed and (reason := registry.load(solver).declines(problem.features))
+    }
 
 
 def _choices(matrix: PerformanceMatrix, near: Mapping[str, float]) -> tuple[RankedBackend, ...]:
@@ -132,8 +155,14 @@ def _choices(matrix: PerformanceMatrix, near: Mapping[str, float]) -> tuple[Rank
     )
 
 
-def _caveats(evidence: Evidence, nearest: float, best: RankedBackend) -> Iterator[str]:
-    if nearest > _FAR:
+def _caveats(
+    evidence: Evidence, problem: Problem, near: Mapping[str, float], best: RankedBackend
+) -> Iterator[str]:
+    if problem.rules and not any(evidence.matrix.instances[each].rules for each in near):
+        yield "The measured instances have no rules, which may change the ranking."
+    if problem.duplicate:
+        yield "The ranking takes no account of duplicated stations."
+    if min(near.values()) > _FAR:
         yield "No measured instance is much like this one, so the ranking is a guess."
     if best.proven < 0.5:
         yield "Most instances like this one went unproven, so the ranking rests mainly on gaps."

@@ -79,7 +79,7 @@ class RunRecord(RunOutcome):
         options: The keywords that the run gave to :func:`fasopt.solve`.
         imported: Whether it is an outside solver's result.
         status: A RunStatus.
-        stations: Those of its best line, or None.
+        stations: Those of its best line, or None. Where they may be duplicated, its machines.
         lower_bound: What it proved, or None.
         seconds: The time of the whole solve.
         build_seconds: The part of it that built the model.

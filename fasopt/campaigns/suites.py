@@ -22,7 +22,11 @@ from fasopt.solving.instance import Instance
 
 Suite: TypeAlias = "StrPath | Problem | Iterable[Suite]"
 
-_COLUMNS = ("file", "cycle_time", "staging", "lower", "upper")
+_COLUMNS = ("file", "cycle_time", "staging", "duplicate", "lower", "upper")
+_ADVICE = {
+    "stations": "Every run asks for the fewest stations, which lower and upper must bound",
+    "rules": "Rules belong in the instance's own file",
+}
 _EXTENSIONS = (".alb", ".in2", ".csv", ".tsv", ".xlsx", ".json")
 
 
@@ -108,7 +112,7 @@ def _instance_files(folder: Path) -> Iterator[Path]:
 
 
 def _suite_file(file: Path) -> Iterator[Case]:
-    csv_lines.refuse_misspelt_columns(file, _COLUMNS)
+    csv_lines.check_columns(file, _COLUMNS, _ADVICE)
     load: Callable[[Path], Problem] = cache(read)
     for record in csv_lines.records(file):
         with record.blamed():
@@ -118,6 +122,7 @@ def _suite_file(file: Path) -> Iterator[Case]:
                 cycle_time=record.positive("cycle_time") or problem.cycle_time,
                 # An empty cell means no limit; only without the column does the file decide.
                 staging=record.positive("staging") if record.has("staging") else problem.staging,
+                duplicate=record.text("duplicate") or problem.duplicate,
             )
             bounds = Bounds(record.whole("lower"), record.whole("upper"))
         yield Case(name, problem, bounds)

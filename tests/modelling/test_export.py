@@ -1,9 +1,13 @@
+from functools import cache
+from itertools import count
+
 import highspy
 import pytest
 from ortools.sat.python import cp_model
 
 import fasopt
 from fasopt import InputWarning, Problem, Task
+from fasopt.rules import KINDS
 from fasopt.testing import brute_force, random_problem
 
 IDS = ["a b", "a_b", "e1", "1e5", "end", "x\nEND\n", '"q"\\', "検査", "-3 <= y:", "*", "w" * 300]
@@ -73,3 +77,25 @@ def test_the_command_picks_the_format_and_the_default_by_extension(cli, tmp_path
         assert (out.code, message in out.err) == (2, True)
     assert not (tmp_path / "m.lp").exists()
     assert table.read_text(encoding="utf-8") == content
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+@pytest.mark.parametrize("formulation", ["textbook", "windows", "strong"])
+def test_rules_and_duplicates_are_in_the_file(formulation, suffix, tmp_path):
+    path = tmp_path / f"model{suffix}"
+    for problem, best in problems_whose_rules_cost_something():
+        fasopt.export(problem, path, formulation=formulation)
+        assert read_by_highs(path)[0] == best
+
+
+@cache
+def problems_whose_rules_cost_something():
+    """One for each kind, and every other one with duplicated stations."""
+    found = []
+    for number, kind in enumerate(KINDS):
+        for seed in count():
+            problem = random_problem(seed, tasks=4, features={kind, *["duplicate"] * (number % 2)})
+            if (best := brute_force(problem) or 0) > brute_force(problem.replace(rules=())):
+                found.append((problem, best))
+                break
+    return found

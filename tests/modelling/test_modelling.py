@@ -2,10 +2,12 @@ from itertools import combinations, product
 
 import pyomo.environ as pyo
 import pytest
+from ortools.sat.python.cp_model import Domain
 
 import fasopt
 from fasopt import InputError, Problem, Task
 from fasopt.backend import Instance
+from fasopt.rules import KINDS, Gap
 from fasopt.testing import brute_force, random_problem
 
 FORMULATIONS = ["textbook", "windows", "strong", "assignment", "cumulative"]
@@ -151,3 +153,71 @@ def test_no_time_is_no_answer(formulation):
 def test_what_cannot_be_modelled_is_refused(problem, formulation, message):
     with pytest.raises(InputError, match=message):
         fasopt.formulate(problem, formulation)
+
+
+@pytest.mark.parametrize("formulation", ["textbook", "windows", "strong"])
+def test_fixing_a_variable_outside_its_window_is_honoured(formulation):
+    model = fasopt.formulate(PANEL, formulation)
+    model.assigned("cut", 4).fix(0)
+    assert model.solve().stations == 2
+    model.assigned("pack", 1).fix(1)
+    model.assigned("paint", 1).fix(0)
+    assert model.solve().status == "infeasible"
+    model.assigned("pack", 1).unfix()
+    assert model.solve().stations == 2
+
+
+@pytest.mark.parametrize(
+    ("domain", "stations"),
+    [
+        (lambda: pyo.RangeSet(1, 9, 2), 3),
+        (lambda: [1, 4, 5], 4),
+        (lambda: pyo.RangeSet(0.5, 9.5), None),
+    ],
+)
+def test_a_variable_on_a_list_of_values_takes_only_those(domain, stations):
+    model = fasopt.formulate(PANEL, "strong")
+    model.native.place = pyo.Var(domain=domain())
+    model.add(model.station("pack") == model.native.place)
+    result = model.solve()
+    assert (result.status, result.stations) == ("optimal" if stations else "infeasible", stations)
+
+
+def test_a_domain_with_a_hole_is_refused():
+    model = fasopt.formulate(PANEL, "strong")
+    model.native.place = pyo.Var(domain=pyo.RangeSet(0, 1, 0) | pyo.RangeSet(3, 4, 0))
+    with pytest.raises(InputError, match="cannot take the domain of place"):
+        model.solve()
+
+
+@each
+def test_the_result_counts_what_was_added_in_any_way(formulation):
+    model = fasopt.formulate(PANEL, formulation)
+    model.assigned("pack", 1)
+    assert model.solve().added_constraints == 0
+    model.add(model.station("weld") >= 2)
+    assert model.solve().added_constraints == 1
+    if formulation in ("assignment", "cumulative"):
+        model.native.add(model.station("pack") >= 3)
+        model.station("cut").with_domain(Domain(1, 1))
+    else:
+        model.native.late = pyo.Constraint(expr=model.station("pack") >= 3)
+        model.assigned("cut", 1).fix(1)
+    assert model.solve().to_dict()["added_constraints"] == 3
+
+
+@each
+def test_rules_and_added_constraints_hold_together_and_keep_their_numbers(formulation):
+    model = fasopt.formulate(PANEL.replace(rules=[Gap("paint", "pack", least=3)]), formulation)
+    assert model.solve().stations == 5
+    model.add(model.station("cut") == 2)
+    result = model.solve()
+    assert (result.status, result.stations, result.assignment["cut"]) == ("optimal", 6, 2)
+
+
+@each
+def test_an_unedited_model_with_rules_and_duplicates_equals_brute_force(formulation):
+    for seed, kind in enumerate(KINDS, FORMULATIONS.index(formulation)):
+        problem = random_problem(seed, tasks=4, features={kind, *["duplicate"] * (seed % 2)})
+        result = fasopt.formulate(problem, formulation).solve()
+        assert result.value == result.lower_bound == brute_force(problem)

@@ -7,7 +7,7 @@ class TestTextbook(Conformance):
     solver = "milp"
     options: ClassVar = {"formulation": "textbook"}
     seeds = range(25)
-    feature_seeds = range(0, 3)
+    feature_seeds = range(3)
 
 
 class TestWindows(Conformance):

@@ -18,8 +18,9 @@ from fasopt.campaigns.run_records import RunOptions, RunOutcome, RunStatus
 from fasopt.child_process import connect_to_parent
 from fasopt.errors import FasoptError, InputError, SolverError, VerificationError
 from fasopt.problem import Problem
-from fasopt.result import Progress, Result
+from fasopt.result import Objective, Progress, Result
 from fasopt.solving import registry
+from fasopt.solving.dispatch import prepare
 from fasopt.solving.questions import solve
 from fasopt.solving.solver import Solver
 
@@ -91,8 +92,8 @@ def _answer(
         return SetUpFault(str(error))
     start = time.perf_counter()
     try:
+        prepare(backend, Objective.STATIONS, request.problem.features)
         if (request.solver, request.version) not in warm:
-            backend.prepare()
             warm.add((request.solver, request.version))
             gc.freeze()  # or each collection walks the libraries again, on some run's clock
         send(Started(psutil.Process().memory_info().rss, os.getpid()))
@@ -144,7 +145,7 @@ def _step(progress: Progress) -> tuple[float, int | None, int]:
 def _outcome(result: Result) -> RunOutcome:
     return RunOutcome(
         status=RunStatus(result.status),
-        stations=result.stations,
+        stations=None if result.value is None else int(result.value),
         lower_bound=None if result.lower_bound is None else int(result.lower_bound),
         seconds=round(result.seconds, 6),
         build_seconds=round(result.build_seconds, 6),

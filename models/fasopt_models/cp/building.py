@@ -43,9 +43,12 @@ def _stations(model: IndexedModel, frame: Frame) -> LinearExprT:
 
 
 def _moves(model: IndexedModel, frame: Frame) -> LinearExprT:
-    stays = [booleans(model, frame, j).get(k, 0) for j, k in frame.current.items()]
-    moves = model.cp.new_int_var(frame.least, max(frame.least, len(stays)), "moves")
-    model.cp.add(moves == len(stays) - sum(stays))
+    placed = frame.current.items()
+    stays = [booleans(model, frame, j)[k] for j, k in placed if k in frame.window(j)]
+    for stay in stays:
+        model.cp.add_hint(stay, True)
+    moves = model.cp.new_int_var(frame.least, max(frame.least, len(placed)), "moves")
+    model.cp.add(moves == len(placed) - sum(stays))
     return moves
 
 

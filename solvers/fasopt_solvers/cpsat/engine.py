@@ -8,19 +8,34 @@ from ortools.sat.python import cp_model
 
 from fasopt.backend import Search
 from fasopt.errors import SolverError
+from fasopt.result import Objective
 from fasopt_models.cp.indices import IndexedModel
 from fasopt_models.frame import Frame
 from fasopt_solvers.modelled.limits import post_bound, post_infeasible
 from fasopt_solvers.modelled.watching import watch
 
 _NAME = "cpsat"
+_MOST_WORK_FOR_LINES = 3.0  # in CP-SAT's deterministic seconds
 
 _News: TypeAlias = list[int] | float | cp_model.CpSolver  # a line, a bound, or the end
 
 
 def run(model: IndexedModel, frame: Frame, search: Search) -> None:
     solver = _configured(search)
+    if frame.objective is Objective.MOVES:
+        # A search from the current line finds good lines but no bounds, and one by cores (sets of
+        # tasks that cannot all stay) the reverse. A limit on work, not time, keeps runs repeatable.
+        seconds = search.options.time_limit or math.inf
+        solver.parameters.max_deterministic_time = min(_MOST_WORK_FOR_LINES, seconds / 10)
+        _run(solver, model, frame, search)
+        if search.should_stop():
+            return
+        solver = _configured(search)
+        solver.parameters.optimize_with_core = True
+    _run(solver, model, frame, search)
 
+
+def _run(solver: cp_model.CpSolver, model: IndexedModel, frame: Frame, search: Search) -> None:
     def work(report: Callable[[_News], None]) -> None:
         solver.best_bound_callback = report
         try:
