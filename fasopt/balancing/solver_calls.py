@@ -104,7 +104,8 @@ class SolverCalls:
             return NoLine(Status.UNKNOWN, f"no line was found{why}; one may still exist")
         self.announce("finding the rules that conflict")
         bare = Result(problem=problem, status=Status.INFEASIBLE, solver="", seconds=self.elapsed())
-        result = explained(bare, stations, self.backend, self._options)
+        options = replace(self._options, time_limit=self._limit)  # zero after Ctrl-C
+        result = explained(bare, stations, self.backend, options)
         cause = "no line keeps the rules and limits"
         if stations and not result.conflict:
             cause = (

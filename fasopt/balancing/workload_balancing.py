@@ -78,7 +78,10 @@ def balance(
         return run.answer(None if calls.remaining() else "the time limit was reached")
     except KeyboardInterrupt:
         calls.stop()
-        raise Interrupted(replace(run.answer(None), reason="interrupted")) from None
+        answer = run.answer("interrupted")
+        if answer.status is not Status.INFEASIBLE:
+            answer = replace(answer, reason="interrupted")
+        raise Interrupted(answer) from None
 
 
 def _check_question(problem: Problem, parallel: bool, stations: int | None) -> None:

@@ -16,7 +16,7 @@ from balancing.exhaustive import (
 from fasopt import Objective, Problem, Result, Status, Task, balance, write
 from fasopt.balancing.enumeration import complete_front
 from fasopt.balancing.profiles import ParetoFront, as_even_as, ideal_profile, profile_of
-from fasopt.errors import InputError, SolverError
+from fasopt.errors import InputError, Interrupted, SolverError
 from fasopt.rules import Apart, At, Gap, ProductLimit, Together
 from fasopt.solving.instance import Instance
 from fasopt.testing import brute_force, random_problem
@@ -174,3 +174,16 @@ def test_the_backends_give_the_same_figures(solver):
             assert (found.status, found.machines) == (wanted.status, wanted.machines), seed
             pairs = zip(found.configurations, wanted.configurations, strict=True)
             assert all(figures(one)[1:] == figures(other)[1:] for one, other in pairs), seed
+
+
+def test_ctrl_c_while_the_conflict_is_sought_keeps_the_proof():
+    class Impatient(Exhaustive):
+        def fewest_stations(self, instance, search):
+            if len(instance.constraints) < 2:
+                raise KeyboardInterrupt
+            super().fewest_stations(instance, search)
+
+    with pytest.raises(Interrupted) as caught:
+        balance(pair(At("b", [1]), At("a", [2]), cycle_time=9), solver=Impatient())
+    answer = caught.value.result
+    assert (answer.status, answer.conflict.smallest) == (Status.INFEASIBLE, False)
