@@ -278,7 +278,8 @@ class Balancer:
     def _enumerate(self, stations: int, seconds: float) -> None:
         front, ideal = self.cache.front(stations), self.cache.ideal(stations)
         self.calls.announce(f"{self._label}all the evenest lines on {stations} stations")
-        timer = self.calls.timer(_ENUMERATION_SHARE * min(seconds, self.calls.remaining()))
+        share = _ENUMERATION_SHARE * (1 if self.instance.plain else 2)  # rules weaken the ideal
+        timer = self.calls.timer(share * min(seconds, self.calls.remaining()))
         if ideal is not None and complete_front(self.instance, front, ideal, timer):
             for line in front.lines.values():
                 self.cache.add(line, stations)  # which holds it against the backend's bounds

@@ -121,7 +121,7 @@ class _Enumeration:
                 more = reached | 1 << task
                 if heavier >= window.stop or fuller > self.staging:
                     continue
-                if not self.rules or self.rules.fits(more ^ done, len(profile)):
+                if not self.rules or self.rules.fits(more ^ done, len(profile), new=1 << task):
                     freed = [other for other in self.successors[task] if not needs[other] & ~more]
                     rest = sorted(ready[index + 1 :] + freed)
                     stack.append((more, count + 1, heavier, fuller, rest))
