@@ -1,6 +1,6 @@
 """A formulation in the user's hands: to add constraints to, to write out, to typeset."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -69,7 +69,8 @@ class Model:
             supports = self._problem.features
 
             def fewest_stations(self, instance: Instance, search: Search) -> None:
-                search.instance = _AsNumbered(**vars(instance))
+                own = {field.name: getattr(instance, field.name) for field in fields(instance)}
+                search.instance = _AsNumbered(**own)
                 try:
                     built.solve(search)
                 except Stopped:
