@@ -12,7 +12,7 @@ from fasopt.api import public
 from fasopt.problem import Problem, Task
 from fasopt.result import Objective
 
-_Placed = frozenset[tuple[str, int]]
+_Distances = frozenset[tuple[str, int]]
 
 
 @public
@@ -43,7 +43,10 @@ def brute_force(
     current = problem.current or {}
     by_place = bool(problem.rules) or objective is Objective.MOVES
     gaps = [rule for rule in problem.rules if isinstance(rule, rules.Gap)]
-    last = _ample_length(problem) if fewest else stations
+    places = [rule for rule in problem.rules if isinstance(rule, rules.At | rules.NotAt)]
+    # Past these, no rule tells one station number, or one distance, from the next.
+    beyond = 1 + max([0, *(rule.stations[-1] for rule in places), *current.values()])
+    far = 1 + max([0, *(abs(end or 0) for gap in gaps for end in (gap.least, gap.most))])
 
     @cache
     def members(tasks: int) -> dict[str, Task]:
@@ -72,24 +75,47 @@ def brute_force(
         return machines if fewest else load
 
     @cache
-    def best(done: int, station: int, left: int, placed: _Placed) -> Fraction | float:
-        """``placed`` has the stations of the done tasks whose partner in a gap is not done."""
+    def in_place(tasks: int, station: int) -> bool:
+        own = (rule for rule in places if rule.task in members(tasks))
+        return all((station in rule.stations) == isinstance(rule, rules.At) for rule in own)
+
+    @cache
+    def after(reached: int, tasks: int, back: _Distances) -> _Distances | None:
+        """How far back, from the next station, each task stands whose partner in a gap is to come.
+
+        None if this station's tasks break a gap.
+        """
+        known, kept = dict(back) | dict.fromkeys(members(tasks), 0), set()
+        for gap in gaps:
+            pair = {gap.before, gap.after}
+            if not pair <= members(reached).keys():
+                kept |= pair & known.keys()
+            elif pair & members(tasks).keys():
+                distance = known[gap.before] - known[gap.after]
+                if distance < gap.least or (gap.most is not None and distance > gap.most):
+                    return None
+        return frozenset((task, min(far, known[task] + 1)) for task in kept)
+
+    @cache
+    def best(done: int, station: int, left: int, back: _Distances) -> Fraction | float:
         if done == everything:
             return left * problem.total_time / stations if objective is Objective.DEVIATION else 0
         values: list[Fraction | float] = [math.inf]
-        for reached, machines in steps(done) if station <= last else ():
-            here = members(reached ^ done)
-            where = dict(placed) | dict.fromkeys(here, station)
-            if (fewest or machines <= left) and _in_place(problem, where):
-                pairs = [{gap.before, gap.after} for gap in gaps]
-                waiting = {t for pair in pairs if pair - members(reached).keys() for t in pair}
-                kept = frozenset((task, at) for task, at in where.items() if task in waiting)
-                rest = best(reached, station + by_place, 0 if fewest else left - machines, kept)
-                own = cost(time[reached] - time[done], here, station, machines)
-                values.append(max(own, rest) if objective is Objective.CYCLE_TIME else own + rest)
+        for reached, machines in steps(done):
+            tasks = reached ^ done
+            if (fewest or machines <= left) and in_place(tasks, station):
+                distances = after(reached, tasks, back)
+                state = reached, min(station + 1, beyond), 0 if fewest else left - machines
+                if distances is None or (*state, distances) == (done, station, left, back):
+                    continue
+                if (rest := best(*state, distances)) < math.inf:
+                    own = cost(time[reached] - time[done], members(tasks), station, machines)
+                    values.append(
+                        max(own, rest) if objective is Objective.CYCLE_TIME else own + rest
+                    )
         return min(values)
 
-    value = best(0, 1, stations, frozenset())
+    value = best(0, 1, 0 if fewest else stations, frozenset())
     return None if value == math.inf else Fraction(value)
 
 
@@ -117,27 +143,6 @@ def _machines(problem: Problem, tasks: dict[str, Task]) -> int:
         most = max(most, *(math.ceil(task.time / problem.cycle_time) for task in tasks.values()))
     enough = (k for k in range(1, most + 1) if all(c is None or t <= k * c for t, c in limits))
     return next(enough, 0)
-
-
-def _in_place(problem: Problem, where: dict[str, int]) -> bool:
-    for rule in problem.rules:
-        match rule:
-            case rules.At() if where.get(rule.task, rule.stations[0]) not in rule.stations:
-                return False
-            case rules.NotAt() if where.get(rule.task) in rule.stations:
-                return False
-            case rules.Gap() if rule.before in where and rule.after in where:
-                distance = where[rule.after] - where[rule.before]
-                if not rule.least <= distance <= (distance if rule.most is None else rule.most):
-                    return False
-    return True
-
-
-def _ample_length(problem: Problem) -> int:
-    """Every named station, then one for each task, then every gap's own length."""
-    named = [r.stations[-1] for r in problem.rules if isinstance(r, rules.At | rules.NotAt)]
-    gaps = [max(0, r.least, -(r.most or 0)) for r in problem.rules if isinstance(r, rules.Gap)]
-    return max(named, default=0) + len(problem.tasks) + sum(gaps)
 
 
 def _fastest_with_duplicates(problem: Problem, machines: int) -> Fraction | None:

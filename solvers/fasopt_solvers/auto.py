@@ -20,12 +20,19 @@ _MOST_TASKS = 300  # beyond which CP-SAT adds nothing
 
 class AutoSolver(Solver):
     name = "auto"
+    supports = RememberSolver.supports | CpSatSolver.supports
 
     def version(self) -> str:
         return f"remember {RememberSolver().version()}; {CpSatSolver().version()}"
 
     def prepare(self, objective: Objective = Objective.STATIONS) -> None:
         RememberSolver().prepare(objective)
+
+    def prepare_features(self, objective: Objective, features: frozenset[str]) -> None:
+        RememberSolver().prepare_features(objective, features)
+
+    def fewest_moves(self, instance: Instance, stations: int, search: Search) -> None:
+        CpSatSolver().fewest_moves(instance, stations, search)
 
     def fewest_stations(self, instance: Instance, search: Search) -> None:
         from fasopt_solvers.remember.scheduler import Scheduler

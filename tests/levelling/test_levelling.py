@@ -64,7 +64,7 @@ def test_a_full_pass_alone_is_right_however_starved_and_whatever_its_prices(case
         instance, search = begin(problem, stations)
         graph, rng = graph_of(instance), np.random.default_rng(seed)
         beam = Beam(
-            tasks_of(instance, stations, graph.reversed() if backward else graph), search, 7
+            tasks_of(instance, stations, graph.reversed() if backward else graph), None, search, 7
         )
         beam.aim(rng.choice([0, 100]), rng)
         if instance.cycle_time < 1000:
@@ -153,8 +153,12 @@ def test_says_so_when_memory_is_too_small_for_a_proof():
 
 def test_nothing_compiles_on_the_clock():
     compile_levelling()
+    compile_levelling(rules=True)
     kernels = annealing.anneal, loads.expand, layers.reindex, least_excess, pricing._station_price
-    assert [len(kernel.signatures) for kernel in kernels] == [1] * 5
+    problem = fasopt.generate(30, seed=1, cycle_time=40)
+    for rules in (), [fasopt.rules.Gap(1, 20, least=2)]:
+        fasopt.level(problem.replace(rules=rules), stations=9, solver="remember", time_limit=0.2)
+    assert [len(kernel.signatures) for kernel in kernels] == [1, 2, 1, 1, 1]
 
 
 def test_reference_deviations(data):

@@ -27,12 +27,14 @@ from fasopt_solvers.remember.tactics import Tactics
 class TestRemember(Conformance):
     solver = "remember"
     seeds = range(150)
+    feature_seeds = range(25)
 
 
 class TestRememberInThreads(Conformance):
     solver = "remember"
     options = {"threads": 3}  # noqa: RUF012
     seeds = range(150, 190)
+    feature_seeds = range(25, 29)
 
 
 def cases(count, **details):

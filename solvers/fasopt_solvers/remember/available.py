@@ -10,15 +10,15 @@ from fasopt_solvers.remember.direction import Direction
 
 
 class TaskStatus(NamedTuple):
-    done: Ints
+    done: Ints  # and then, under rules, the state's further words
     available: Ints  # not done, and with every predecessor done
     waiting: Ints  # per task, its direct predecessors that are not done
 
 
-def nothing_done(direction: Direction) -> TaskStatus:
+def nothing_done(direction: Direction, further_words: int) -> TaskStatus:
     waiting = np.array(direction.tasks["predecessors"])
     available = pack(waiting == 0)
-    return TaskStatus(np.zeros_like(available), available, waiting)
+    return TaskStatus(np.zeros(len(available) + further_words, np.int64), available, waiting)
 
 
 @inner

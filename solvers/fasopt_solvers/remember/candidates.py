@@ -10,7 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fasopt.compiled import Floats, Ints, Records, fields, inner, records
-from fasopt_solvers.native.bits import ONE, lowest, population
+from fasopt_solvers.native.bits import ONE, has, lowest, population
+from fasopt_solvers.native.rules.station import (
+    Rules,
+    may_stand,
+)
 from fasopt_solvers.remember.available import TaskStatus
 from fasopt_solvers.remember.direction import Direction
 
@@ -22,7 +26,10 @@ _ITEM = fields(
     "best_rate",  # the greatest score per unit of time from here on
 )
 _MARK = fields("position released chain_time chain_space")  # per task, while it is being listed
-_SHAPE = fields("count thinned time_shift words space_shift cells")
+_SHAPE = fields(
+    "capacity "  # the station's time: the cycle time for each of its machines
+    "count thinned time_shift words space_shift cells"
+)
 _TIME_CELLS = 2**14
 _SPACE_CELLS = 32
 _NEVER = 2**60
@@ -38,12 +45,12 @@ class Candidates(NamedTuple):
     most: Ints  # the same: the most time that takes at most that much
 
 
-def empty_candidates(direction: Direction) -> Candidates:
+def empty_candidates(direction: Direction, widest: int) -> Candidates:
     size = len(direction.tasks)
     shape = records(1, _SHAPE)
     shape["space_shift"] = shift = (direction.staging // _SPACE_CELLS).bit_length()
     shape["cells"] = cells = (direction.staging >> shift) + 2
-    words = min(direction.cycle_time // 64 + 1, _TIME_CELLS // 64, max(16, 2**16 // size))
+    words = min(widest * direction.cycle_time // 64 + 1, _TIME_CELLS // 64, max(16, 2**16 // size))
     return Candidates(
         shape,
         records(size + 1, _ITEM),
@@ -58,20 +65,26 @@ def empty_candidates(direction: Direction) -> Candidates:
 @inner
 def list_candidates(
     direction: Direction,
+    rules: Rules | None,
     status: TaskStatus,
     candidates: Candidates,
-    stations_left: int,
-    plenty: int,
+    plan: Records,
 ) -> bool:
     """Fill the list, and say whether every task that is due can be on it.
 
-    Where more than ``plenty`` tasks are available, the list is thinned to a spread of about that
-    many, from the longest to the shortest.
+    Where more than ``plan.plenty`` tasks are available, the list is thinned to a spread of about
+    that many, from the longest to the shortest.
     """
-    count = top = available = seen = 0
+    count = top = available = seen = unlisted = 0
+    machines = 1 if rules is None else rules.station[0].machines
+    left, later = plan.target - plan.layer, plan.target - plan.layer - machines
+    capacity = candidates.shape[0].capacity = machines * direction.cycle_time
     for word in range(len(status.available)):
         available += population(status.available[word])
-    stride = 1 + available // plenty
+        if rules is not None:
+            rules.joinable[word] = 0
+            unlisted += population(rules.due[word])
+    stride = 1 + available // plan.plenty
     candidates.shape[0].thinned = stride > 1
     possible = True
     for word in range(len(status.available)):
@@ -85,20 +98,25 @@ def list_candidates(
                 roots ^= ONE << (task & 63)
                 candidates.marks[task].position = -1
                 seen = seen + 1 if seen < stride else 1
-                if seen > 1 and direction.tasks[task].tail < stations_left:
+                if seen > 1 and not _is_due(direction, rules, task, later):
                     candidates.marks[task].position = len(candidates.items)
                     continue
             facts, mark = direction.tasks[task], candidates.marks[task]
             time, space = mark.chain_time + facts.time, mark.chain_space + facts.space
             parent, mark.position = mark.position, -1
-            fits = time <= direction.cycle_time and space <= direction.staging
-            if facts.tail > stations_left - (0 if fits else 1):
+            may_join = time <= capacity and space <= direction.staging
+            if rules is not None:
+                may_join &= facts.head <= plan.layer + 1 and may_stand(rules, status.done, task)
+            if facts.tail > (left if may_join else later):
                 possible = False
-            if not fits:
+            if not may_join:
                 continue
+            if rules is not None:
+                rules.joinable[task >> 6] |= rules.tasks[task].movable << (task & 63)
+                unlisted -= has(rules.due, task)
             item = candidates.items[count]
             item.task, item.time, item.space, item.parent = task, facts.time, facts.space, parent
-            item.skip, item.due = count + 1, facts.tail >= stations_left
+            item.skip, item.due = count + 1, _is_due(direction, rules, task, later)
             mark.position = count
             for arc in range(facts.end - 1, facts.first - 1, -1):
                 successor = direction.successors[arc]
@@ -119,7 +137,15 @@ def list_candidates(
         for arc in range(direction.tasks[item.task].first, direction.tasks[item.task].end):
             below = candidates.marks[direction.successors[arc]]
             below.released = below.chain_time = below.chain_space = 0
-    return possible
+    return possible and unlisted == 0
+
+
+@inner
+def _is_due(direction: Direction, rules: Rules | None, task: int, later: int) -> bool:
+    if rules is not None:  # noqa: SIM102 - Numba only prunes a test for None that stands alone
+        if has(rules.due, task):
+            return True
+    return bool(direction.tasks[task].tail > later)
 
 
 @inner
@@ -127,9 +153,9 @@ def tabulate(direction: Direction, candidates: Candidates, rates: Floats, precis
     """Fill the tables, with cells of time no wider than ``precision`` if they have the room."""
     shape = candidates.shape[0]
     shift = 0
-    while 2 << shift <= precision or direction.cycle_time >> shift >= 64 * candidates.sums.shape[1]:
+    while 2 << shift <= precision or shape.capacity >> shift >= 64 * candidates.sums.shape[1]:
         shift += 1
-    shape.time_shift, shape.words = shift, (direction.cycle_time >> shift >> 6) + 1
+    shape.time_shift, shape.words = shift, (shape.capacity >> shift >> 6) + 1
     end = shape.count
     candidates.items[end].shortest, candidates.items[end].best_rate = _NEVER, 0.0
     for word in range(shape.words):

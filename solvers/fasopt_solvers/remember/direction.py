@@ -7,6 +7,7 @@ import numpy as np
 from fasopt.compiled import Ints, Records, fields, records
 from fasopt_solvers.native.bits import pack, unpack
 from fasopt_solvers.native.graph import Graph, dominators
+from fasopt_solvers.native.rules.tables import RuleTables
 
 _TASK = fields(
     "time space "
@@ -14,6 +15,7 @@ _TASK = fields(
     "predecessors "  # how many direct ones it has
     "key "  # random bits; a set's key is the exclusive or of its members'
     "tail "  # the fewest stations from its own to the far end, both counted
+    "head "  # the same from this end; only used under rules
     "origin"  # its number in the instance
 )
 _MOST_FOR_DOMINANCE = 3000  # tasks; with more, the rule costs more than it saves
@@ -30,12 +32,15 @@ class Direction(NamedTuple):
     dominated: Ints  # the transpose
 
 
+def longest_first(graph: Graph, times: Ints, spaces: Ints) -> Ints:
+    return np.lexsort((-graph.follower_sums(times + 1), -spaces, -times))
+
+
 def direction_of(
-    graph: Graph, times: Ints, spaces: Ints, cycle_time: int, staging: int
+    graph: Graph, origin: Ints, sizes: tuple[Ints, Ints, int, int], tables: RuleTables | None
 ) -> Direction:
     """The view along ``graph``: pass the reversed graph for the view from the far end."""
-    size = len(times)
-    origin = np.lexsort((-graph.follower_sums(times + 1), -spaces, -times))
+    (times, spaces, cycle_time, staging), size = sizes, len(origin)
     graph = graph.renumbered(origin)
     tasks = records(size, _TASK)
     tasks["time"], tasks["space"], tasks["origin"] = times[origin], spaces[origin], origin
@@ -45,6 +50,8 @@ def direction_of(
     tasks["tail"] = 1
     if size <= _MOST_FOR_DOMINANCE:
         better = dominators(graph, graph.reversed(), times[origin], spaces[origin])
+        if tables is not None:
+            better &= pack(tables.may_swap())
         worse = pack(unpack(better, size).T)
     else:
         better = worse = np.zeros((size, 0), np.int64)

@@ -4,6 +4,12 @@ from typing import NamedTuple
 
 from fasopt.compiled import Ints, Records, fields, inner, kernel
 from fasopt_solvers.native.bits import ONE, has, lowest
+from fasopt_solvers.native.rules.station import (
+    Rules,
+    close_station,
+    key_of,
+    open_station,
+)
 from fasopt_solvers.remember.available import TaskStatus, toggle
 from fasopt_solvers.remember.candidates import Candidates, list_candidates, tabulate
 from fasopt_solvers.remember.direction import Direction
@@ -36,7 +42,8 @@ PLAN = fields(
     "weight_sets "  # how many columns of the limits are in use
     "plenty "  # the number of available tasks from which only some are tried
     "compare "  # whether to look for states that outdo each other
-    "expanded dominated bounded"  # counts of states
+    "expanded dominated bounded",  # counts of states
+    "machine_worth",  # the score that each unfinished machine of a station is taken to earn
 )
 OUT_OF_STEPS, OUT_OF_ROOM, NEXT_LAYER, LINE, EXHAUSTED = range(5)
 TIME, SPACE = range(2)  # the first two columns
@@ -55,6 +62,7 @@ class Limits(NamedTuple):
 @kernel
 def advance(
     direction: Direction,
+    rules: Rules | None,
     status: TaskStatus,
     candidates: Candidates,
     loads: Loads,
@@ -81,16 +89,16 @@ def advance(
         if crowded(memory) or extent.count + 1 >= len(memory.states):
             return OUT_OF_ROOM
         if cursor.depth < 0 and not _open_station(
-            direction, status, candidates, loads, memory, limits, plan
+            direction, rules, status, candidates, loads, memory, limits, plan
         ):
-            plan.state += 1
+            _move_on(rules, plan)
             continue
         cursor.pause = min(stop, plan.give_up)
-        outcome = next_load(direction, status, candidates, loads)
+        outcome = next_load(direction, rules, status, candidates, loads)
         if outcome == FINISHED:
-            plan.state += 1
+            _move_on(rules, plan)
         elif outcome != PAUSED:
-            if _keep(direction, status, loads, memory, limits, plan):
+            if _keep(direction, rules, status, loads, memory, limits, plan):
                 return LINE
         elif cursor.steps >= plan.give_up:
             plan.give_up += plan.step_limit
@@ -102,8 +110,21 @@ def advance(
 
 
 @inner
+def _move_on(rules: Rules | None, plan: Records) -> None:
+    """To the same state with one more machine at its next station, or else to the next state."""
+    if rules is not None:
+        station = rules.station[0]
+        if station.machines < min(station.widest, plan.target - plan.layer):
+            station.machines += 1
+            return
+        station.machines = 1
+    plan.state += 1
+
+
+@inner
 def _open_station(
     direction: Direction,
+    rules: Rules | None,
     status: TaskStatus,
     candidates: Candidates,
     loads: Loads,
@@ -113,8 +134,27 @@ def _open_station(
 ) -> bool:
     """Start on the loads of the next state, unless it is hopeless."""
     cursor, state = loads.cursor[0], memory.states[plan.state]
-    left = plan.target - plan.layer
+    left, machines, least_time = plan.target - plan.layer, 1, 0
     cursor.steps += 4 + _move(direction, status, limits, memory.sets[plan.state], plan.weight_sets)
+    if rules is not None:
+        words, station = status.done[len(status.available) :], rules.station[0]
+        for word in range(len(words)):
+            words[word] = memory.sets[plan.state, len(status.available) + word]
+        open_station(rules, status.done, words)
+        cursor.steps += 4 + len(rules.timers) // 2
+        machines = station.machines
+        least_time = (
+            ((machines - 1) * direction.cycle_time + 1) * (machines > 1) * station.wide_for_time
+        )
+        if station.unfinished:  # this layer counts one of its machines, and adds no task
+            key, station.machines = state.key ^ key_of(words), station.widest
+            words[0] -= 1
+            score = state.score + plan.machine_worth
+            if score <= cursor.cutoff:
+                cursor.lossy = 1
+                return False
+            _remember(status, loads, memory, key ^ key_of(words), plan, score)
+            return False
     if _overflows(limits, limits.rest, left, plan.weight_sets):
         plan.bounded += 1
         return False
@@ -122,23 +162,23 @@ def _open_station(
         cursor.steps += 10
         plan.dominated += 1
         return False
-    possible = list_candidates(direction, status, candidates, left, plan.plenty)
+    possible = list_candidates(direction, rules, status, candidates, plan)
     cursor.lossy |= candidates.shape[0].thinned
     if not possible:
         plan.bounded += 1
         return False
-    least_time = max(0, limits.rest[TIME] - limits.room[left - 1, TIME])
-    least_space = max(0, limits.rest[SPACE] - limits.room[left - 1, SPACE])
-    leeway = direction.cycle_time - least_time
+    capacity = candidates.shape[0].capacity
+    least_time = max(least_time, limits.rest[TIME] - limits.room[left - machines, TIME])
+    least_space = max(0, limits.rest[SPACE] - limits.room[left - machines, SPACE])
+    leeway = capacity - least_time
     if len(memory.best):
-        leeway = min(leeway, direction.cycle_time >> 6)  # a beam soon wants only its fullest loads
+        leeway = min(leeway, capacity >> 6)  # a beam soon wants only its fullest loads
     tabulate(direction, candidates, loads.rates, leeway >> 4)
-    begin(direction, loads, least_time, least_space, state.score)
+    score = state.score - (machines - 1) * plan.machine_worth
+    begin(direction, loads, capacity, least_time, least_space, score)
     cursor.steps += candidates.shape[0].count * (2 + candidates.shape[0].words // 8)
-    plan.give_up, plan.extensions = (
-        cursor.steps + plan.step_limit + 2 * candidates.shape[0].count,
-        8,
-    )
+    plan.give_up = cursor.steps + plan.step_limit + 2 * candidates.shape[0].count
+    plan.extensions = 8
     cursor.lenient = len(memory.best) > 0  # else a beam may run out of steps before its first load
     plan.expanded += 1
     return True
@@ -150,7 +190,7 @@ def _move(
 ) -> int:
     """Bring the done tasks to a set, and count those that differed: neighbours differ little."""
     moves = 0
-    for word in range(len(members)):
+    for word in range(len(status.available)):
         differences = members[word] ^ status.done[word]
         while differences:
             task = 64 * word + lowest(differences)
@@ -180,6 +220,7 @@ def _overflows(limits: Limits, weights: Ints, stations: int, weight_sets: int) -
 @inner
 def _keep(
     direction: Direction,
+    rules: Rules | None,
     status: TaskStatus,
     loads: Loads,
     memory: Memory,
@@ -196,19 +237,36 @@ def _keep(
         key ^= direction.tasks[task].key
         for column in range(plan.weight_sets):
             limits.after[column] -= limits.weights[task, column]
-    if _overflows(limits, limits.after, plan.target - plan.layer - 1, plan.weight_sets):
+    machines = 1 if rules is None else rules.station[0].machines
+    if _overflows(limits, limits.after, plan.target - plan.layer - machines, plan.weight_sets):
         plan.bounded += 1
         return False
+    if rules is not None:
+        words = status.done[len(status.available) :]
+        cursor.steps += 2 + len(rules.timers) // 2 + len(rules.due_by) * len(status.available)
+        if not close_station(rules, status.done, words):
+            plan.bounded += 1
+            return False
+        key ^= key_of(memory.sets[plan.state, len(status.available) :]) ^ key_of(words)
     plan.extensions = cursor.lenient = 0
-    slot = find(memory, status.done, key)
-    if memory.table[slot]:
+    if not _remember(status, loads, memory, key, plan, loads.frames[cursor.depth].score):
         return False
-    score = loads.frames[cursor.depth].score
-    cursor.steps += len(status.done) // 2
-    add(memory, slot, status.done, key, plan.state, score)
-    if len(memory.best) and rank(memory, score):
-        cursor.cutoff = memory.best[0]
     anything_left = 0
     for word in range(len(status.available)):
         anything_left |= status.available[word]
     return anything_left == 0
+
+
+@inner
+def _remember(
+    status: TaskStatus, loads: Loads, memory: Memory, key: int, plan: Records, score: float
+) -> bool:
+    """Add the state in hand to the next layer, unless it was reached with no more stations."""
+    cursor, slot = loads.cursor[0], find(memory, status.done, key)
+    if memory.table[slot]:
+        return False
+    cursor.steps += len(status.done) // 2
+    add(memory, slot, status.done, key, plan.state, score)
+    if len(memory.best) and rank(memory, score):
+        cursor.cutoff = memory.best[0]
+    return True

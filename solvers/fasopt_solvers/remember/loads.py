@@ -4,12 +4,23 @@ Both dominance rules turn any line into one as short whose next load passes them
 
 - Maximal loads: an available task that still fits may as well be done here.
 - Jackson: if a task's dominator is available and fits in its place, the two may swap.
+
+Under rules, the task that comes forward must be *movable* (it starts no deadline), may stand here,
+and fits every limit. What it leaves behind is still a load, as no limit is hurt by losing a task.
+``RuleTables.may_swap`` says which tasks may go later in its place.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fasopt.compiled import Floats, Records, fields, inner, records
 from fasopt_solvers.native.bits import ONE, highest
+from fasopt_solvers.native.rules.station import (
+    Rules,
+    always_fits,
+    fits,
+    load,
+    within_limits,
+)
 from fasopt_solvers.remember.available import TaskStatus, toggle
 from fasopt_solvers.remember.candidates import Candidates, offers_space, offers_time
 from fasopt_solvers.remember.direction import Direction
@@ -49,19 +60,28 @@ def empty_loads(rates: Floats, space_rate: float) -> Loads:
 
 @inner
 def begin(
-    direction: Direction, loads: Loads, least_time: int, least_space: int, score: float
+    direction: Direction,
+    loads: Loads,
+    capacity: int,
+    least_time: int,
+    least_space: int,
+    score: float,
 ) -> None:
     cursor, frame = loads.cursor[0], loads.frames[0]
     cursor.depth, cursor.most_spare = 0, direction.staging - least_space
     frame.position, frame.applied, frame.score = 0, 1, score
-    frame.idle, frame.spare = direction.cycle_time, direction.staging
-    frame.most_idle = direction.cycle_time - least_time
-    frame.passed_time, frame.passed_space = direction.cycle_time + 1, 0
+    frame.idle, frame.spare = capacity, direction.staging
+    frame.most_idle = capacity - least_time
+    frame.passed_time, frame.passed_space = capacity + 1, 0
 
 
 @inner
 def next_load(
-    direction: Direction, status: TaskStatus, candidates: Candidates, loads: Loads
+    direction: Direction,
+    rules: Rules | None,
+    status: TaskStatus,
+    candidates: Candidates,
+    loads: Loads,
 ) -> int:
     """On FOUND, the done tasks include the load, whose tasks are those of frames 1 to depth."""
     cursor, count = loads.cursor[0], candidates.shape[0].count
@@ -72,17 +92,19 @@ def next_load(
         if cursor.depth and alive != (frame.applied == 1):
             toggle(direction, status, frame.task)
             frame.applied = 1
+            if rules is not None:
+                load(rules, frame.task, 1 if alive else -1)
         if not alive:
             cursor.depth -= 1
             if cursor.depth < 0:
                 return FINISHED
             continue
-        position = _next_fitting(status, candidates, frame)
+        position = _next_fitting(rules, status, candidates, frame)
         if position < count:
-            _branch(direction, status, candidates, loads, position)
+            _branch(direction, rules, status, candidates, loads, position)
         else:
             frame.position = count + 1
-            if position == count and _acceptable(direction, status, candidates, loads):
+            if position == count and _acceptable(direction, rules, status, candidates, loads):
                 return FOUND
     return PAUSED
 
@@ -129,14 +151,19 @@ def _promising(
 
 
 @inner
-def _next_fitting(status: TaskStatus, candidates: Candidates, frame: Records) -> int:
+def _next_fitting(
+    rules: Rules | None, status: TaskStatus, candidates: Candidates, frame: Records
+) -> int:
     """The next item that can join: the end if none can, and past it if a due one cannot."""
     position: int = frame.position
     count: int = candidates.shape[0].count
     while candidates.items[position].shortest <= frame.idle:
         item = candidates.items[position]
         if item.time <= frame.idle and item.space <= frame.spare and not status.waiting[item.task]:
-            return position
+            if rules is None:
+                return position
+            if fits(rules, item.task, True):
+                return position
         if item.due:
             return count + 1
         position = item.skip
@@ -145,7 +172,12 @@ def _next_fitting(status: TaskStatus, candidates: Candidates, frame: Records) ->
 
 @inner
 def _branch(
-    direction: Direction, status: TaskStatus, candidates: Candidates, loads: Loads, position: int
+    direction: Direction,
+    rules: Rules | None,
+    status: TaskStatus,
+    candidates: Candidates,
+    loads: Loads,
+    position: int,
 ) -> None:
     """Push a frame that takes the item, and turn the current one into the frame that does not."""
     cursor, item = loads.cursor[0], candidates.items[position]
@@ -156,19 +188,50 @@ def _branch(
     child.score = frame.score + loads.rates[item.task] * item.time + cursor.space_rate * item.space
     child.passed_time, child.passed_space = frame.passed_time, frame.passed_space
     child.most_idle = frame.most_idle
-    rival = _shortest_dominator(direction, status, item.task, 0)
-    if rival >= 0 and candidates.marks[rival].position < position:  # left out for good
+    rival = _shortest_dominator(direction, rules, status, item.task, 0)
+    if rival >= 0 and candidates.marks[rival].position < position and _stays_open(rules, rival):
         child.most_idle = min(child.most_idle, direction.tasks[rival].time - item.time - 1)
     frame.position = candidates.shape[0].count + 1 if item.due else item.skip
-    if item.time < frame.passed_time:
+    if item.time < frame.passed_time and _stays_open(rules, item.task):
         frame.passed_time, frame.passed_space = item.time, item.space
 
 
 @inner
-def _shortest_dominator(direction: Direction, status: TaskStatus, task: int, spare: int) -> int:
+def _stays_open(rules: Rules | None, task: int) -> bool:
+    """Whether only time and space can excuse a load for having left this task out."""
+    if rules is None:
+        return True
+    return always_fits(rules, task)
+
+
+@inner
+def _movable(rules: Rules | None, status: TaskStatus, word: int) -> Any:
+    """A word of the available tasks that could be brought forward to this station."""
+    if rules is None:
+        return status.available[word]
+    return status.available[word] & rules.joinable[word]
+
+
+@inner
+def _may_join(rules: Rules | None, task: int, leaving: int) -> bool:
+    """Whether the limits let a task join the load, in place of another if that is not -1."""
+    if rules is None:
+        return True
+    if leaving < 0:
+        return fits(rules, task, False)
+    load(rules, leaving, -1)
+    joins = fits(rules, task, False)
+    load(rules, leaving, 1)
+    return joins
+
+
+@inner
+def _shortest_dominator(
+    direction: Direction, rules: Rules | None, status: TaskStatus, task: int, spare: int
+) -> int:
     """The shortest available dominator that needs at most ``spare`` more space, or -1."""
     for word in range(min(task >> 6, direction.dominators.shape[1] - 1), -1, -1):
-        rivals = direction.dominators[task, word] & status.available[word]
+        rivals = direction.dominators[task, word] & _movable(rules, status, word)
         while rivals:
             bit = highest(rivals)
             rivals ^= ONE << bit
@@ -179,7 +242,11 @@ def _shortest_dominator(direction: Direction, status: TaskStatus, task: int, spa
 
 @inner
 def _acceptable(
-    direction: Direction, status: TaskStatus, candidates: Candidates, loads: Loads
+    direction: Direction,
+    rules: Rules | None,
+    status: TaskStatus,
+    candidates: Candidates,
+    loads: Loads,
 ) -> bool:
     cursor = loads.cursor[0]
     frame = loads.frames[cursor.depth]
@@ -188,27 +255,35 @@ def _acceptable(
     if frame.score <= cursor.cutoff:
         cursor.lossy = 1
         return False
+    if rules is not None:  # noqa: SIM102
+        if not within_limits(rules):
+            return False
     if candidates.shape[0].thinned:  # a task that would improve the load may not be on the list
         return True
-    if _any_fits(direction, status, frame.idle, frame.spare):
+    if _any_fits(direction, rules, status, frame.idle, frame.spare):
         return False
     for depth in range(1, 0 if cursor.lenient else cursor.depth + 1):
         task = loads.frames[depth].task
-        rival = _shortest_dominator(direction, status, task, frame.spare)
-        if rival >= 0 and direction.tasks[rival].time - direction.tasks[task].time <= frame.idle:
+        rival = _shortest_dominator(direction, rules, status, task, frame.spare)
+        longer = direction.tasks[rival].time - direction.tasks[task].time
+        if rival >= 0 and longer <= frame.idle and _may_join(rules, rival, task):
             return False
     return True
 
 
 @inner
-def _any_fits(direction: Direction, status: TaskStatus, idle: int, spare: int) -> bool:
+def _any_fits(
+    direction: Direction, rules: Rules | None, status: TaskStatus, idle: int, spare: int
+) -> bool:
     for word in range(len(status.available) - 1, -1, -1):
-        members = status.available[word]
+        members = _movable(rules, status, word)
         while members:
             bit = highest(members)
             members ^= ONE << bit
             if direction.tasks[64 * word + bit].time > idle:
                 return False
-            if direction.tasks[64 * word + bit].space <= spare:
+            if direction.tasks[64 * word + bit].space <= spare and _may_join(
+                rules, 64 * word + bit, -1
+            ):
                 return True
     return False

@@ -1,13 +1,17 @@
 """What is known about the lines that are still of interest: dual weights and station windows."""
 
 import sys
+from bisect import bisect_left
 
 import numpy as np
 
 from fasopt.compiled import Ints
+from fasopt_solvers.native.rules.tables import seen_from
 from fasopt_solvers.native.weights import DualWeights, parts, without_small
 from fasopt_solvers.remember.prepared import BACKWARD, ENDS, FORWARD, Prepared
-from fasopt_solvers.remember.tails import raise_tails
+from fasopt_solvers.remember.tails import raise_tails, rooms
+
+_MOST_ROUNDS = 30  # of carrying windows through deadlines and places
 
 
 class LowerBounds:
@@ -19,6 +23,7 @@ class LowerBounds:
             DualWeights(prepared.times, prepared.cycle_time),
             DualWeights(prepared.spaces, max(1, prepared.staging)),
         ]
+        self._tails_by_length: dict[int, Ints] = {}
         others = []
         for sizes, capacity in prepared.resources():
             if sizes.max() > 1:
@@ -26,18 +31,88 @@ class LowerBounds:
                 others += [parts(sizes, capacity, count) for count in range(4, 12)]
                 others.append(without_small(sizes, capacity, _best_threshold(sizes, capacity)))
         self.weight_sets += sorted(others, key=lambda w: -w.weights.sum() / w.capacity)[:3]
+        sums = prepared.sums(per_machine=False) + prepared.sums(per_machine=True)
+        self.weight_sets += [DualWeights(*limit) for limit in sums]
 
     def bound(self) -> int:
-        longest_path = int((self.tails[FORWARD] + self.tails[BACKWARD]).max()) - 1
-        bound = max(longest_path, *(weights.stations() for weights in self.weight_sets))
+        """A task's head and tail overlap in its own station, of at most ``widest`` machines."""
+        longest_path = (
+            int((self.tails[FORWARD] + self.tails[BACKWARD]).max()) - self.prepared.widest
+        )
+        bound = max(1, longest_path, *(weights.stations() for weights in self.weight_sets))
         return min(bound, self.valid_up_to + 1)
 
+    def bound_by_places(self, ceiling: int) -> int:
+        """What leaves no room on some stations leaves none on fewer. So bisect, to ``ceiling``."""
+        lengths = range(self.bound(), min(ceiling, self.valid_up_to) + 1)
+        if not lengths or not self._has_room(lengths[-1]):
+            return max(lengths.start, lengths.stop)
+        if self._has_room(lengths[0]):
+            return lengths[0]
+        return lengths[bisect_left(lengths, True, 1, len(lengths) - 1, key=self._has_room)]
+
     def tighten(self) -> None:
-        """Work out the windows afresh. One pass reaches the fixed point for these weights."""
+        """Work out the windows afresh. Without rules, one pass reaches the fixed point."""
         for end in ENDS:
-            raise_tails(self.prepared.graph(end), *as_columns(self.weight_sets), self.tails[end])
+            self._settle(end, self.tails[end], None)
             tasks = self.prepared.direction(end).tasks
             tasks["tail"] = self.tails[end][tasks["origin"]]
+        self._tails_by_length = {}
+
+    def tails_within(self, end: int, stations: int) -> Ints:
+        """The tails on exactly so many places, the last of which may be empty.
+
+        A task that must stand early then has a long tail, whatever follows it.
+        """
+        if end == BACKWARD or not self.uses_places:
+            return self.tails[end]
+        known = self._tails_by_length
+        if stations not in known:
+            known[stations] = self._settle(end, self.tails[end].copy(), stations)
+        return known[stations]
+
+    @property
+    def uses_places(self) -> bool:
+        """Rules count stations and tails count machines, so they mix only if these are the same."""
+        return self.prepared.reduced.has_places and self.prepared.widest == 1
+
+    def _has_room(self, stations: int) -> bool:
+        tails, (weights, capacities) = (
+            self.tails_within(FORWARD, stations),
+            as_columns(self.weight_sets),
+        )
+        return (tails + self.tails[BACKWARD]).max() - 1 <= stations and all(
+            (weights.sum(axis=0) <= rooms(weights, capacities, each, stations, False)[-1]).all()
+            for each in (tails, self.tails[BACKWARD])
+        )
+
+    def _settle(self, end: int, tails: Ints, stations: int | None) -> Ints:
+        """A deadline's second task is at most so much nearer the far end than its first."""
+        prepared, reduced, wide = self.prepared, self.prepared.reduced, self.prepared.widest > 1
+        most = (stations or prepared.horizon) + 1
+        deadlines = {} if wide else seen_from(reduced, end == BACKWARD)[1]
+        placed = self.uses_places and (end == BACKWARD or stations is not None)
+        columns = as_columns(self.weight_sets)
+        for rounds in range(_MOST_ROUNDS):
+            before = tails.copy()
+            for (first, second), length in deadlines.items():
+                tails[second] = max(tails[second], tails[first] - length)
+            for task in reduced.only.keys() | reduced.never.keys() if placed else ():
+                tails[task] = self._next_place(task, int(tails[task]), stations, most)
+            if rounds and (np.array_equal(before, tails) or tails.max() >= most):
+                break
+            raise_tails(prepared.graph(end), prepared.lags[end], *columns, tails, most, wide)
+        return tails
+
+    def _next_place(self, task: int, tail: int, stations: int | None, most: int) -> int:
+        """The least tail from this one on that the task's places allow; without a length, head."""
+        reduced = self.prepared.reduced
+        if task in reduced.only:
+            allowed = (s + 1 if stations is None else stations - s for s in reduced.only[task])
+            return min((each for each in allowed if each >= tail), default=most)
+        while not reduced.allows(task, tail - 1 if stations is None else stations - tail):
+            tail += 1
+        return tail
 
 
 def as_columns(weight_sets: list[DualWeights]) -> tuple[Ints, Ints]:

@@ -154,7 +154,8 @@ def dominated(direction: Direction, status: TaskStatus, memory: Memory, key: int
     """Whether this layer also holds the done set with one more task, or one better task.
 
     Whatever completes this set completes that one: leave out the extra task, or put the
-    dominated task where its dominator would have gone.
+    dominated task where its dominator would have gone. Under rules the two states must also agree
+    in their further words, so that neither has a deadline or a wait that the other lacks.
     """
     for word in range(len(status.available)):
         extras = status.available[word]

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from fasopt.backend import Line
 from fasopt.compiled import Ints, records
 from fasopt_solvers.native.bits import unpack
+from fasopt_solvers.native.rules.station import UNFINISHED, Rules
 from fasopt_solvers.native.weights import DualWeights
 from fasopt_solvers.remember.available import nothing_done
 from fasopt_solvers.remember.candidates import empty_candidates
@@ -34,16 +35,28 @@ class Pass:
     ) -> None:
         prepared, weight_sets = bounds.prepared, list(bounds.weight_sets)
         self.end, self.target = end, target
-        self._tails = bounds.tails[end]
+        self._prepared, self._tails = prepared, bounds.tails_within(end, target)
         self._direction = direction = prepared.direction(end)
         self._origin = np.array(direction.tasks["origin"])
-        self._status, self._candidates = nothing_done(direction), empty_candidates(direction)
+        self._rules: Rules | None = None
+        if rule_tables := prepared.rule_tables(end):
+            self._rules = rule_tables.rules(target, self._tails if bounds.uses_places else None)
+            self._direction = direction = direction._replace(tasks=direction.tasks.copy())
+            direction.tasks["tail"] = self._tails[self._origin]
+            if prepared.widest == 1:
+                direction.tasks["head"] = bounds.tails_within(1 - end, target)[self._origin]
+        self._status = nothing_done(direction, self._rules.words if self._rules else 0)
+        self._candidates = empty_candidates(direction, prepared.widest)
         rates = (score.worth / prepared.times.clip(1))[self._origin]
         self._loads = empty_loads(rates, score.space_rate)
         self._memory = root_memory(len(self._status.done), width)
         self._plans = records(1, PLAN)
         self._plan = self._plans[0]
         self._plan["target"] = target
+        if prepared.widest > 1:
+            worth = score.worth.sum() + score.space_rate * prepared.spaces.sum()
+            self._plan["machine_worth"] = worth = worth / bounds.bound()
+            self._memory.states["score"][0] = prepared.widest * worth  # so that none is negative
         self._plan["step_limit"] = int(score.step_limit * width**0.3) if width else 2**58
         to_a_station = prepared.size // bounds.bound() + 1
         self._plan["plenty"] = int((300 + 30 * to_a_station) * width**0.3) if width else 2**58
@@ -58,15 +71,10 @@ class Pass:
         """Work on, and return the kernel's outcome: OUT_OF_ROOM only if memory may not grow."""
         stop, most_bytes = self.steps + steps, self.bytes + spare_bytes
         while True:
-            parts = (
-                self._direction,
-                self._status,
-                self._candidates,
-                self._loads,
-                self._memory,
-                self._limits,
+            outcome = advance(
+                *(self._direction, self._rules, self._status, self._candidates, self._loads),
+                *(self._memory, self._limits, self._plans, stop - self.steps),
             )
-            outcome = advance(*parts, self._plans, stop - self.steps)
             larger = self._memory.grown(most_bytes - self.bytes) if outcome == OUT_OF_ROOM else None
             if larger is None:
                 return outcome
@@ -101,15 +109,20 @@ class Pass:
         return counts
 
     def line(self) -> Line:
-        """The line that ends in the newest state."""
+        """The line that ends in the newest state, in the reduced numbering."""
         parents, chain = self._memory.states["parent"], [int(self._memory.extent["count"][0]) - 1]
         while parents[chain[-1]]:
             chain.append(int(parents[chain[-1]]))
+        if self._rules:  # leave out the states that only count a further machine
+            before = self._memory.sets[parents[chain], len(self._status.available)]
+            chain = np.array(chain)[before & UNFINISHED == 0].tolist()
         done_in = np.zeros(len(self._origin), np.int64)
         for start in range(0, len(chain), 256):
             done_in += unpack(self._memory.sets[chain[start : start + 256]], len(done_in)).sum(0)
         line = np.empty_like(done_in)
         line[self._origin] = len(chain) - done_in if self.end == FORWARD else done_in - 1
+        if self.end != FORWARD and self._prepared.reduced.has_places:
+            line += self.target - len(chain)
         return list(line.tolist())
 
     def sample(self, picks: Ints) -> NDArray[np.bool_]:
@@ -133,6 +146,8 @@ class Pass:
         limits, columns = self._limits, slice(first, first + len(weight_sets))
         weights, capacities = as_columns(weight_sets)
         limits.weights[:, columns] = weights[self._origin]
-        limits.room[:, columns] = rooms(weights, capacities, self._tails, self.target)
+        limits.room[:, columns] = rooms(
+            weights, capacities, self._tails, self.target, self._prepared.widest > 1
+        )
         limits.rest[columns] = ~unpack(self._status.done, len(weights)) @ weights[self._origin]
         self._plan["weight_sets"] = max(self._plan["weight_sets"], columns.stop)

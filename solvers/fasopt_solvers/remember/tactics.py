@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from fasopt.backend import Instance, Line, Search
+from fasopt_solvers.native.local_search import LocalSearch
 from fasopt_solvers.native.memory_limit import table_bytes
 from fasopt_solvers.native.weights import DualWeights
 from fasopt_solvers.remember.clashes import find_clashes
@@ -19,8 +20,10 @@ from fasopt_solvers.remember.relaxation import MOST_TASKS, Relaxation
 from fasopt_solvers.remember.scores import Score, Scores, corrected
 
 _SLICE = 100_000  # steps between looks at the clock: a few milliseconds
+_ANNEALING_SLICE = 4_000  # its own steps, which take as long
 _SET_UP = 5_000  # what starting and ending a pass costs, in steps
 _EFFORTS = 1, 4, 16, 64  # of pricing, for as long as the root program is unsolved
+NO_LINE = "no line of any length keeps the rules"
 
 
 class OutOfMemory(Exception):
@@ -36,32 +39,49 @@ class Tactics:
         self._relaxation: Relaxation | None = None
         self._duals: DualWeights | None = None
         self._passes: list[Pass] = []
-        self._stations_left = [
-            prepared.size,
-            prepared.size,
-        ]  # for the breadth-first pass from each end
+        self._stations_left = [prepared.horizon] * 2  # for the breadth-first pass from each end
+        self._extra = prepared.reduced.extra_machines
         self._most_bytes = table_bytes(search)
 
     @property
     def ceiling(self) -> int:
         """The most stations that a line of interest may have. It never rises."""
-        search = self.search
-        if search.value is None:
-            return self.prepared.size
-        return min(search.value - 1, search.goal or search.value)
+        search, horizon = self.search, self.prepared.horizon
+        if search.value is None and not (search.goal and self.prepared.reduced.has_rules):
+            return horizon
+        better = math.inf if search.value is None else search.value - 1
+        return max(0, min(horizon, int(min(better, search.goal or better)) - self._extra))
+
+    @property
+    def bound(self) -> int:
+        return max(1, self.search.bound - self._extra)
+
+    @property
+    def aim(self) -> int:
+        """The length that it would settle the question to reach."""
+        goal = self.search.goal
+        return (
+            self.bound if goal is None else min(self.prepared.horizon, max(1, goal - self._extra))
+        )
 
     def prove(self, bound: int) -> None:
         """Post a bound as it is, so that a false one meets a line and raises an error."""
-        self.search.prove(bound)
+        if bound > self.prepared.horizon and self.prepared.reduced.has_rules:
+            self.search.refute(NO_LINE)
+        else:
+            self.search.prove(bound + self._extra)
+
+    def offer(self, line: Line) -> None:
+        self.search.offer(self.prepared.reduced.original(line))
 
     def first_line(self) -> Iterator[int]:
-        yield from self._beam(
-            FORWARD, self.ceiling, 1, self._scores(FORWARD).filling(self.search.bound)
-        )
+        yield from self._beam(FORWARD, self.ceiling, 1, self._scores(FORWARD).filling(self.bound))
 
     def tighten(self) -> None:
         self.bounds.tighten()
         self.prove(self.bounds.bound())
+        if self.bounds.uses_places and not self.search.closed:
+            self.prove(self.bounds.bound_by_places(self.ceiling))
 
     def beams(self, end: int, rng: np.random.Generator) -> Iterator[int]:
         """Aim at one station fewer, with a new score each time and more width after a miss."""
@@ -74,15 +94,16 @@ class Tactics:
     def value_correction(self, end: int) -> Iterator[int]:
         """Finish whole lines, however long, and learn from each which tasks are hard to place."""
         score, width = self._scores(end).longest_first(self.ceiling), 2.0
-        while line := (yield from self._beam(end, self.prepared.size, int(width), score)):
+        while line := (yield from self._beam(end, self.prepared.horizon, int(width), score)):
             score, width = corrected(score, line), 1.12 * width
 
     def relax(self) -> Iterator[int]:
         """Solve the linear program at the root, and hand its duals to everything else."""
-        if self.prepared.size > MOST_TASKS:
+        if self.prepared.size > MOST_TASKS or self.prepared.widest > 1:
             return
-        tails, longest = self.bounds.tails, self.ceiling  # clashes hold within this length only
-        clashes = find_clashes(self.prepared, tails[BACKWARD], tails[FORWARD], longest)
+        longest = self.ceiling  # clashes hold within this length only
+        heads, tails = (self.bounds.tails_within(end, longest) for end in (BACKWARD, FORWARD))
+        clashes = find_clashes(self.prepared, heads, tails, longest)
         relaxation, everything = Relaxation(self.prepared, clashes), np.ones(self.prepared.size)
         best = max(self.bounds.weight_sets, key=lambda w: w.weights.sum() / w.capacity)
         for effort in _EFFORTS:
@@ -108,14 +129,46 @@ class Tactics:
         while True:
             root = self._relaxation
             relaxation = root and root.copy()
-            breadth = Pass(self.bounds, end, self.search.goal or self.search.bound, 0, unranked)
+            breadth = Pass(self.bounds, end, self.aim, 0, unranked)
             for steps, outcome in self._run(breadth):
                 self._stations_left[end] = breadth.stations_left
                 yield steps // 2 if breadth.stations_left < self._stations_left[1 - end] else steps
-                if root is not self._relaxation or breadth.target < self.search.bound:
+                if root is not self._relaxation or breadth.target < self.bound:
                     break
                 if outcome == NEXT_LAYER and relaxation:
                     yield from learn_cuts(breadth, relaxation, rng)
+
+    def annealing(self, rng: np.random.Generator) -> Iterator[int]:
+        """Mend lines that break limits: at first ever longer ones, then ones a station shorter."""
+        search, reduced = self.search, self.prepared.reduced
+        local, slack, steps = LocalSearch(reduced), 2 + self.bound // 16, 200 * self.prepared.size
+        while True:
+            line = search.line if rng.random() < 0.7 else None
+            target = min(self.ceiling, self.bound + slack if search.line is None else self.ceiling)
+            windows = (
+                self.bounds.tails[BACKWARD] - 1,
+                target - self.bounds.tails_within(FORWARD, target),
+            )
+            begun = target > 0 and local.begin(target, windows, line and reduced.reduced(line), rng)
+            temperature = 10 ** rng.uniform(-1.5, -0.8)
+            for _ in range(0, steps if begun else 0, _ANNEALING_SLICE):
+                if local.best is not None or target > self.ceiling:
+                    break
+                local.anneal(_ANNEALING_SLICE, temperature)
+                yield _SLICE
+            if begun and local.best is not None:
+                self.offer(local.best)
+            else:
+                slack, steps = 2 * slack, steps + steps // 2
+            yield _SET_UP + 100 * self.prepared.size + (0 if begun else steps)
+
+    def any_line(self) -> Iterator[int]:
+        """While there is no line, try every state at any length: only that shows there is none."""
+        unranked = Score(np.zeros(self.prepared.size), 0.0)
+        for steps, _ in self._run(Pass(self.bounds, FORWARD, self.ceiling, 0, unranked)):
+            if self.search.line is not None:
+                return
+            yield steps
 
     def _beam(self, end: int, target: int, width: int, score: Score) -> Generator[int, None, Line]:
         """Returns the line found, which is empty after a miss."""
@@ -138,7 +191,7 @@ class Tactics:
                 if outcome == OUT_OF_ROOM:
                     raise OutOfMemory
                 if outcome == LINE:
-                    self.search.offer(one.line())
+                    self.offer(one.line())
                 elif outcome == EXHAUSTED and not one.lossy:
                     self.prove(min(one.target, self.bounds.valid_up_to) + 1)
                 yield one.steps - before + 500, outcome

@@ -10,9 +10,9 @@ import numpy as np
 
 from fasopt.compiled import Ints, Records, fields, inner, kernel, records
 from fasopt_solvers.native.levelling.objective import Shape, Tasks, excess
+from fasopt_solvers.native.random_numbers import MODULUS, draw
 
 NONE = -1
-_MODULUS = 2**31 - 1
 STATION = fields("time space first")
 PLACE = fields("station next best")  # the tasks of a station form a linked list
 RUN = fields(
@@ -51,7 +51,7 @@ def start_annealing(tasks: Tasks, line: Ints, steps: int, random: np.random.Gene
     hottest = max(distance, 0.3 * shape.work / len(line))
     run["temperature"] = distance * (hottest / distance) ** random.random()
     run["cooling"] = (0.1 * distance / run["temperature"]) ** (1 / steps)
-    run["scale"], run["random"] = 4 * distance, random.integers(1, _MODULUS)
+    run["scale"], run["random"] = 4 * distance, random.integers(1, MODULUS)
     # The more stations, the rarer the moment at which none overruns: so forbid it more often.
     run["penalty"] = 1e30 if random.random() < shape.stations / (shape.stations + 100) else 1
     return state
@@ -72,13 +72,13 @@ def anneal(tasks: Tasks, state: Annealing, steps: int) -> None:
         if run.upper <= run.bound:
             return
         run.temperature *= run.cooling
-        task = int(_draw(run) * len(state.places))
+        task = int(draw(run) * len(state.places))
         first, last = _window(tasks, state, task)
         if first == last:
             continue
-        home, target = state.places[task].station, first + int(_draw(run) * (last - first))
+        home, target = state.places[task].station, first + int(draw(run) * (last - first))
         target += target >= home
-        _exchange(tasks, state, task, target, -run.temperature * math.log(_draw(run)))
+        _exchange(tasks, state, task, target, -run.temperature * math.log(draw(run)))
         if run.excess < run.upper and run.overruns == 0:
             run.upper = run.excess
             for other in range(len(state.places)):
@@ -160,10 +160,3 @@ def _load(shape: Shape, run: Records, station: Records, time: int, space: int) -
     run.overruns += int(after > shape.cycle_time) - int(before > shape.cycle_time)
     station.time = after
     station.space += space
-
-
-@inner
-def _draw(run: Records) -> float:
-    """Park and Miller's generator: a number strictly between 0 and 1."""
-    run.random = run.random * 48271 % _MODULUS
-    return float(run.random / _MODULUS)

@@ -25,6 +25,7 @@ from fasopt_solvers.native.levelling.loads import DONE, FULL, expand, new_walk
 from fasopt_solvers.native.levelling.objective import PRICE_BITS, PRICE_SETS, Tasks, least_excess
 from fasopt_solvers.native.levelling.prices import DualPrices
 from fasopt_solvers.native.memory_limit import table_bytes
+from fasopt_solvers.native.rules.station import Rules
 
 _STEPS_PER_STATE = 32
 _LEAST_WIDTH, _MOST_WIDTH = 256, 2**19  # wider, and sorting a layer could overrun a time limit
@@ -54,11 +55,11 @@ class PassResult:
 class Beam:
     """Passes from one end of the line. It takes and gives tasks under the instance's numbers."""
 
-    def __init__(self, tasks: Tasks, search: Search, slice_steps: int) -> None:
-        self.tasks = tasks
+    def __init__(self, tasks: Tasks, rules: Rules | None, search: Search, slice_steps: int) -> None:
+        self.tasks, self._rules = tasks, rules
         self._search = search
         self._slice_steps = slice_steps
-        self._walk = new_walk(len(tasks.each))
+        self._walk = new_walk(len(tasks.each), rules.words if rules else 0)
         self._cursor = self._walk.cursor[0]
         self._columns = cycle(range(1, PRICE_SETS))
         self._followed = tasks.graph.follower_sums(tasks.each["time"].copy())
@@ -99,7 +100,7 @@ class Beam:
         growing = new_growing_layer(2 * width, len(self._walk.left))
         layer = self._root(inside[old], stations)
         trail, best_states, spent = [], [], 0
-        for left in range(stations, 1, -1):
+        for left in range(stations, 0 if self._rules else 1, -1):
             best = layer.states[0]
             trail.append((layer.sets, layer.states["parent"].copy()))
             best_states.append(
@@ -129,7 +130,8 @@ class Beam:
         priced_rest = prices[:-1][members].sum(axis=0) + stations * prices[-1]
         filled = least_excess(shape, stations, root["time"][0], len(longs), longs.sum())
         root["bound"] = max(filled, -(-priced_rest.max() >> PRICE_BITS))
-        return Layer(root, pack(members[None]))
+        further = self._rules.words if self._rules else 0
+        return Layer(root, np.pad(pack(members[None]), ((0, 0), (0, further))))
 
     def _next_layer(self, parents: Layer, growing: GrowingLayer) -> Layer:
         """The best children, best first. If the time runs out, the parents count as dropped."""
@@ -137,8 +139,12 @@ class Beam:
         cursor["parent"] = cursor["depth"] = -1
         cursor["children"], cursor["cutoff"] = 0, np.inf
         reindex(growing, 0)
+        if self._rules:  # a pass that ran out of time may have left a load behind
+            self._rules.limits["used"] = self._rules.counts[:] = 0
         while self._search.remaining():
-            outcome = expand(self.tasks, parents, growing, self._walk, self._slice_steps)
+            outcome = expand(
+                self.tasks, self._rules, parents, growing, self._walk, self._slice_steps
+            )
             if outcome == DONE:
                 rows = self._better_half(children)
                 return children.take(rows[children.states["rank"][rows].argsort()])

@@ -10,7 +10,7 @@ from functools import cache, cached_property
 import numba
 import numpy as np
 
-from fasopt.backend import Instance, Search
+from fasopt.backend import Distance, Instance, Line, Search
 from fasopt.compiled import Ints
 from fasopt.result import Objective
 from fasopt_solvers.native.graph import Graph, graph_of
@@ -18,6 +18,9 @@ from fasopt_solvers.native.levelling.annealing import anneal, start_annealing
 from fasopt_solvers.native.levelling.beam import Beam, PassResult
 from fasopt_solvers.native.levelling.objective import tasks_of
 from fasopt_solvers.native.levelling.prices import Pricer
+from fasopt_solvers.native.local_search import LocalSearch
+from fasopt_solvers.native.rules.reduction import reduce
+from fasopt_solvers.native.rules.tables import RuleTables
 
 _SLICE = 5_000 if numba.config.DISABLE_JIT else 2_000_000  # steps × tasks, between two clock reads
 _FIRST_STEPS = 1024  # for one layer of a pass
@@ -26,9 +29,12 @@ _PRICINGS_PER_PASS = 8
 
 
 @cache
-def compile_levelling() -> None:
+def compile_levelling(rules: bool = False) -> None:
     """Compile the kernels, or load them from the cache."""
-    instance = Instance(times=(2, 2, 2), spaces=(1, 1, 1), arcs=((0, 1),), cycle_time=6)
+    gaps = (Distance("gap", (0, 2), 0, 1),) * rules
+    instance = Instance(
+        times=(2, 2, 2), spaces=(1, 1, 1), arcs=((0, 1),), cycle_time=6, constraints=gaps
+    )
     search = Search(instance, objective=Objective.DEVIATION, stations=2)
     search.offer((0, 0, 0))
     leveller = _Leveller(instance, 2, search)
@@ -45,25 +51,35 @@ def level_loads(instance: Instance, stations: int, search: Search) -> None:
 
 class _Leveller:
     def __init__(self, instance: Instance, stations: int, search: Search) -> None:
-        self.instance, self.stations, self.search = instance, stations, search
+        self.reduced = reduce(instance)
+        self.instance = instance = self.reduced.instance
+        self.stations, self.search = stations, search
         self.random = np.random.default_rng(search.options.seed)
         self.slice = _SLICE // instance.size + 1
         self.times = np.array(instance.times, np.int64)
         self.graph = graph_of(instance)
-        self.forward = self._beam(self.graph)
+        self.forward = self._beam(self.graph, backward=False)
         self.pricer = Pricer(self.forward.tasks.shape, self.times)
         self.settled: set[tuple[int, bytes]] = set()  # stretches that are proven at their best
 
     @cached_property
     def backward(self) -> Beam:
-        return self._beam(self.graph.reversed())
+        return self._beam(self.graph.reversed(), backward=True)
 
-    def _beam(self, graph: Graph) -> Beam:
-        return Beam(tasks_of(self.instance, self.stations, graph), self.search, self.slice)
+    def _beam(self, graph: Graph, *, backward: bool) -> Beam:
+        tasks, rules = tasks_of(self.instance, self.stations, graph), None
+        if self.reduced.has_rules:
+            old = np.array(tasks.each["old"])
+            tables = RuleTables(self.reduced, graph, graph.reversed(), old, backward=backward)
+            rules = tables.rules(self.stations)
+        return Beam(tasks, rules, self.search, self.slice)
 
     @property
     def line(self) -> Ints:
-        return np.array(self.search.line, np.int64)
+        return np.array(self.reduced.reduced(self.search.line or ()), np.int64)
+
+    def _offer(self, line: Line) -> None:
+        self.search.offer(self.reduced.original(line))
 
     @property
     def excess(self) -> int:
@@ -90,6 +106,9 @@ class _Leveller:
             steps *= 2
 
     def _anneal(self, steps: int) -> None:
+        if self.reduced.has_rules:
+            self._anneal_under_rules(steps)
+            return
         search, tasks = self.search, self.forward.tasks
         state = start_annealing(tasks, self.line[tasks.each["old"]], steps, self.random)
         state.run["bound"] = search.bound // 2
@@ -100,11 +119,34 @@ class _Leveller:
             if state.run["upper"][0] < self.excess:
                 line = self.line
                 line[tasks.each["old"]] = state.places["best"]
-                search.offer(line.tolist())
+                self._offer(line.tolist())
+
+    def _anneal_under_rules(self, steps: int) -> None:
+        """The price of unevenness rises, from where tasks shift freely to where units count."""
+        local, anywhere = self._local_search, np.zeros(self.instance.size, np.int64)
+        windows = anywhere, anywhere + self.stations - 1
+        if not local.begin(self.stations, windows, self.line.tolist(), self.random):
+            return
+        distance = 2 * self.excess / self.stations**2 + 0.5  # of a typical load from the mean
+        hottest = distance * max(1, 0.3 * self.times.mean() / distance) ** self.random.random()
+        for scale in np.geomspace(hottest, 0.1 * distance, 20 + steps // 20_000):
+            if self.search.should_stop():
+                return
+            if line := local.anneal(
+                min(20_000, steps // 20 + 1), 0.1, 0.1 / (scale * self.stations)
+            ):
+                self._offer(line)
+
+    @cached_property
+    def _local_search(self) -> LocalSearch:
+        return LocalSearch(self.reduced, even=True)
 
     def _improve_stretches(self, steps: int, total: int) -> None:
         """Solve random stretches of the line again, which grow longer with the rounds."""
         longest = min(self.stations - 1, 4 + 2 * (steps // _FIRST_STEPS).bit_length())
+        reduced = self.reduced
+        if reduced.has_places or reduced.deadlines or max(reduced.lags.values(), default=0) > 1:
+            return  # these rules reach beyond the stretch
         while total > 0 and longest >= 2 and not self.search.should_stop():
             count = int(self.random.integers(2, longest + 1))
             first = int(self.random.integers(self.stations - count + 1))
@@ -130,7 +172,7 @@ class _Leveller:
         self.search.statistics["nodes"] += outcome.steps
         if outcome.places is not None:
             places = outcome.places if beam is self.forward else count - 1 - outcome.places
-            self.search.offer(np.where(inside, stretch.start + places, line).tolist())
+            self._offer(np.where(inside, stretch.start + places, line).tolist())
         elif outcome.bound == upper:
             self.settled.add(key)
         return outcome
