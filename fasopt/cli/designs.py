@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from fasopt.cli.simulation import print_buffer_plan, print_comparison, print_confirmation
 from fasopt.cli.terminal import print_table, say
 from fasopt.exact import show
 from fasopt.result import Status
@@ -74,24 +75,33 @@ def print_staircase(outcomes: Sequence["Outcome"]) -> None:
     say(f"{specification.name or 'Design'}: the cheapest design for each demand", "bold")
     say(f"A layout is lines × stations of {names}.")
     say()
+    simulated = any(outcome.judgement for outcome in outcomes)
     print_table(
         [
             "demand",
             "layout",
             "pallets",
             "AGVs",
+            *["buffers"] * simulated,
             "cost",
             "step",
             "meets up to",
-            "<status",
+            "gap" if simulated else "<status",
         ],
-        map(_staircase_row, outcomes, [None, *outcomes]),
+        (
+            _staircase_row(*pair, simulated)
+            for pair in zip(outcomes, [None, *outcomes], strict=False)
+        ),
     )
     say()
+    if simulated:
+        say("Simulation chose and confirmed each. The gap is the most that any design could save.")
     for place, outcome in enumerate(outcomes):
         demand, cost = amount(outcome.specification.demand), _cost(outcome)
         cheaper = [later for later in outcomes[place + 1 :] if _cost(later) < cost]
-        if outcome.status is not Status.OPTIMAL:
+        if outcome.judgement and outcome.reason:
+            say(f"Demand {demand}: the search stopped short: {outcome.reason}.", "yellow")
+        elif outcome.status is not Status.OPTIMAL and not outcome.judgement:
             say(f"Demand {demand}: {outcome.proof}", "yellow")
         if cheaper:
             higher = amount(min(cheaper, key=_cost).specification.demand)
@@ -109,23 +119,16 @@ def _cost(outcome: "Outcome") -> Fraction | float:
     return outcome.best.total_cost if outcome.best and answered else math.inf
 
 
-def _staircase_row(outcome: "Outcome", before: "Outcome | None") -> list[object]:
-    figures: list[object] = [None] * 6
+def _staircase_row(outcome: "Outcome", before: "Outcome | None", simulated: bool) -> list[object]:
+    figures: list[object] = [None] * (6 + simulated)
     if (best := outcome.best) and _cost(outcome) < math.inf:
         bought, earlier = best.as_bought(), math.inf if before is None else _cost(before)
         step = None if earlier == math.inf else amount(best.total_cost - Fraction(earlier))
-        figures = [_layout(best), bought.pallets, bought.agvs]
+        figures = [best.layout_text, bought.pallets, bought.agvs]
+        figures += [best.buffer_plan and sum(best.buffer_plan.buffers)] * simulated
         figures += [amount(best.total_cost), step, amount(best.highest_demand)]
-    return [amount(outcome.specification.demand), *figures, outcome.status]
-
-
-def _layout(design: "Design") -> str:
-    """As in "2×4, 1×3+1", where the last line has three stations and one machine more."""
-    extra = [each.machines // each.lines - each.stations for each in design.machine_types]
-    pairs = zip(design.layout, extra, strict=True)
-    return ", ".join(
-        f"{lines}×{stations}" + f"+{more}" * bool(more) for (lines, stations), more in pairs
-    )
+    verdict = f"{outcome.gap:.1%}" if outcome.judgement else outcome.status
+    return [amount(outcome.specification.demand), *figures, verdict]
 
 
 def print_outcome(outcome: "Outcome") -> None:
@@ -133,20 +136,21 @@ def print_outcome(outcome: "Outcome") -> None:
         say(f"{outcome.status}: {outcome.reason}", "bold red")
         return
     _print_answer(outcome, best)
+    print_comparison(outcome)
     for cluster in best.machine_types:
         say()
         print_configuration(cluster, f"{cluster.name}: ")
     if best.buffer_plan is not None:
-        from fasopt.cli.simulation import print_buffer_plan
-
         say()
         print_buffer_plan(best)
     if outcome.alternatives:
         say()
-        _print_ranking(outcome.designs)
+        _print_ranking(outcome)
     say()
     print_left_out(outcome.specification.left_out)
-    if outcome.unproven:
+    if outcome.judgement:
+        say(outcome.judgement.assurance)
+    elif outcome.unproven:
         harmless = best.cost == outcome.lower_bound
         aside = " (the proof of the cost does not need them)" if harmless else ""
         print_unproven(outcome.unproven, f"Balancing steps without a proof{aside}:")
@@ -163,20 +167,25 @@ def _print_answer(outcome: "Outcome", best: "Design") -> None:
         f"{counted(bought.agvs, f'{specification.agv_mode} AGV')} for {amount(best.total_cost)}",
         "bold",
     )
-    say(outcome.proof, "green" if best.cost == outcome.lower_bound else "yellow")
+    print_confirmation(best)
+    say(outcome.proof, "green" if best.total_cost == outcome.lower_bound else "yellow")
     if outcome.reason and outcome.reason not in outcome.proof:
         say(f"The search stopped short: {outcome.reason}.", "yellow")
-    say(
-        f"By the queueing model it makes {rounded(bought.throughput)} per period, "
-        f"for a demand of {amount(specification.demand)}."
-    )
+    if not outcome.judgement:
+        say(
+            f"By the queueing model it makes {rounded(bought.throughput)} per period, "
+            f"for a demand of {amount(specification.demand)}."
+        )
     say(f"The highest demand that it meets is {amount(best.highest_demand)}.")
     for kind in specification.machine_types:
         if kind.availability < 1:
-            say(
-                f"{kind.name} is available {float(kind.availability):.1%} of the time: its cycle "
-                "time is shortened, and its loads in the queueing model lengthened, by as much."
+            allowed = (
+                "its failures and repairs are simulated"
+                if outcome.judgement
+                else "its cycle time is shortened, and its loads in the queueing model lengthened, "
+                "by as much"
             )
+            say(f"{kind.name} is available {float(kind.availability):.1%} of the time: {allowed}.")
     for warning in outcome.warnings:
         say(f"Warning: {warning}.", "yellow")
     say()
@@ -195,38 +204,29 @@ def _print_answer(outcome: "Outcome", best: "Design") -> None:
     print_table(["<item", "count", "cost"], ([name, n, amount(cost)] for name, n, cost in rows))
 
 
-def _print_ranking(designs: Sequence["Design"]) -> None:
+def _print_ranking(outcome: "Outcome") -> None:
     from fasopt.designing.shortlist import redundancy
 
+    designs = outcome.designs
     names = ", ".join(cluster.name for cluster in designs[0].machine_types)
-    simulated = designs[0].buffer_plan is not None
+    simulated = ["buffers"] * (designs[0].buffer_plan is not None)
     say(f"The best design and its alternatives (lines × stations of {names})", "bold")
     print_table(
-        [
-            "",
-            "<layout",
-            "pallets",
-            "AGVs",
-            *["buffers"] * simulated,
-            "meets up to",
-            "slack",
-            "cost",
-        ],
+        ["", "<layout", "pallets", "AGVs", *simulated, "meets up to", "slack", "cost"],
         (_ranking_row(rank, design) for rank, design in enumerate(designs, 1)),
     )
     if any(shape.duplicated for design in designs for shape in design.shapes):
         say("A + gives the further machines that each line has at duplicated stations.", "dim")
-    for rank, design in enumerate(designs, 1):
-        if (lines := redundancy(design.layout)) > redundancy(designs[0].layout):
-            say(f"For reliability, design {rank} has at least {lines} lines of every type.")
-            break
+    if reliable := outcome.reliable:
+        rank, lines = designs.index(reliable) + 1, redundancy(reliable.layout)
+        say(f"For reliability, design {rank} has at least {lines} lines of every type.")
 
 
 def _ranking_row(rank: int, design: "Design") -> list[object]:
     bought, plan = design.as_bought(), design.buffer_plan
     return [
         rank,
-        _layout(design),
+        design.layout_text,
         bought.pallets,
         bought.agvs,
         *([] if plan is None else [sum(plan.buffers) if plan.meets_demand else "fails"]),

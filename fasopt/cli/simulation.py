@@ -9,7 +9,7 @@ from fasopt.cli.terminal import print_table, say
 from fasopt.wording import amount, counted, rounded
 
 if TYPE_CHECKING:
-    from fasopt.designing import Design
+    from fasopt.designing import Design, Outcome
     from fasopt.simulation import Estimate, Simulation
 
 
@@ -54,30 +54,67 @@ def print_simulation(simulation: "Simulation") -> None:
     _print_figures(simulation)
 
 
+def print_confirmation(design: "Design") -> None:
+    """One sentence on what simulation showed of the design; nothing if it was not simulated."""
+    if (run := _run_of(design)) is not None:
+        bad = (
+            ""
+            if run.fifth_percentile is None
+            else f" In 1 period of 20 it makes {run.fifth_percentile:,} or less."
+        )
+        say(
+            f"Confirmed by simulation: it makes {rounded(run.throughput.mean)} per period, for a "
+            f"demand of {amount(design.specification.demand)}.{bad * (run.replications > 1)}",
+            "green",
+        )
+
+
+def print_comparison(outcome: "Outcome") -> None:
+    """The best design beside the reliable one and the queueing model's, where simulation chose."""
+    if outcome.judgement is None:
+        return
+    named = {
+        "this design": outcome.best,
+        "more reliable": outcome.reliable,
+        "queueing model": outcome.judgement.queueing_design,
+    }
+    say()
+    print_table(
+        ["<", "<layout", "pallets", "AGVs", "buffers", "output", "bad period", "cost"],
+        (_comparison_row(name, design) for name, design in named.items() if design),
+    )
+    say("A layout is lines × stations. A bad period is the 5th percentile of output.", "dim")
+    say(outcome.judgement.difference)
+
+
+def _comparison_row(name: str, design: "Design") -> list[object]:
+    figures: list[object] = [None, rounded(design.throughput), None]
+    if run := _run_of(design):
+        bad = None if run.fifth_percentile is None else f"{run.fifth_percentile:,}"
+        figures = [sum(run.buffers or ()), rounded(run.throughput.mean), bad]
+    return [
+        name,
+        design.layout_text,
+        design.pallets,
+        design.agvs,
+        *figures,
+        amount(design.total_cost),
+    ]
+
+
 def print_buffer_plan(design: "Design") -> None:
-    """Print what the buffer search made of the design; nothing if it has not run."""
+    """Print the run that confirmed the design; nothing if there is none."""
+    if (run := _run_of(design)) is not None:
+        say(f"Simulated with {counted(sum(run.buffers or ()), 'buffer place')}", "bold")
+        _print_figures(run)
+
+
+def _run_of(design: "Design") -> "Simulation | None":
+    if design.buffer_plan is None:
+        return None
     from fasopt.simulation.buffer_plan import plan_of
 
-    if (plan := plan_of(design)) is None:
-        return
-    if plan.meets_demand:
-        added = counted(plan.places, "buffer place")
-        if plan.added_pallets:
-            added += f" and {counted(plan.added_pallets, 'more pallet')}"
-        say(f"Simulation: meets the demand with {added}.", "bold")
-        if plan.added_cost:
-            say(f"That adds {amount(plan.added_cost)}, which makes {amount(plan.cost)} in all.")
-        say("The buffer search is a heuristic: a cheaper choice may exist.")
-        if plan.spare_pallets:
-            say(
-                f"In simulation {plan.pallets - plan.spare_pallets} of the queueing model's "
-                f"{plan.pallets} pallets are enough, which would save {amount(plan.spare_cost)}."
-            )
-        if plan.reason:
-            say(f"Note: {plan.reason}.", "yellow")
-    else:
-        say(f"Simulation: {plan.reason}.", "bold red")
-    _print_figures(plan.simulation)
+    return plan.simulation if (plan := plan_of(design)) and plan.meets_demand else None
 
 
 def _print_figures(simulation: "Simulation") -> None:
@@ -85,6 +122,7 @@ def _print_figures(simulation: "Simulation") -> None:
         interval = f"{rounded(figure.low)} to {rounded(figure.high)}"
         return [name, rounded(figure.mean), interval if simulation.replications > 1 else None]
 
+    bad = simulation.fifth_percentile if simulation.replications > 1 else None
     say()
     print_table(
         ["<", "simulated", "95% interval", "queueing model"],
@@ -94,6 +132,7 @@ def _print_figures(simulation: "Simulation") -> None:
                 rounded(simulation.queueing_throughput),
             ],
             *([*row(f"  {name}", rate), ""] for name, rate in simulation.products.items()),
+            *([] if bad is None else [["5th percentile", f"{bad:,}", "", ""]]),
             [*row("work in process", simulation.work_in_process), ""],
             ["flow time", rounded(simulation.flow_time), "", ""],
             ["AGVs moving", f"{simulation.agv_utilisation:.1%}", "", ""],
@@ -106,14 +145,17 @@ def _print_figures(simulation: "Simulation") -> None:
 
 
 def _print_stations(simulation: "Simulation") -> None:
+    states = ["busy", "blocked", "starved"]
+    if any(station.down for station in simulation.stations):
+        states.append("down")
     print_table(
-        ["<station", "machines", "buffer before", "busy", "blocked", "starved"],
+        ["<station", "machines", "buffer before", *states],
         (
             [
                 f"{each.machine_type} {each.station}",
                 each.machines,
                 each.buffer,
-                *(f"{share:.1%}" for share in (each.busy, each.blocked, each.starved)),
+                *(f"{getattr(each, state):.1%}" for state in states),
             ]
             for each in simulation.stations
         ),

@@ -1,16 +1,19 @@
-"""Stage three of the method: size each design's buffers, and rank by the cost with them.
+"""Stage three of the method: what ``design`` does with the buffer sizer that it is given.
 
-The simulator comes later in the flow of data, so it is handed in and never imported.
+The simulator comes later in the flow of data, so it is handed in and never imported. Our own sizer
+brings a judge, which chooses the whole design. Any other is given the queueing model's designs.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Protocol
 
 from fasopt.designing.complete import CompleteSearch
 from fasopt.designing.evaluator import LayoutEvaluator
+from fasopt.designing.outcome import Judgement
 from fasopt.designing.system import Design, Layout, Plan
 
 _MOST_RIVALS = 4  # further designs that are tried because they could still be cheaper
@@ -26,11 +29,34 @@ class BufferSizer(Protocol):
     ) -> Plan: ...
 
 
+class Judge(Protocol):
+    """A search by simulation."""
+
+    timed_out: bool
+
+    def run(self, evaluator: LayoutEvaluator, count: int) -> None: ...
+
+    def ranked(self) -> list[Design]:
+        """The designs confirmed so far, cheapest first."""
+
+    def judgement(self, queueing: Design | None) -> Judgement: ...
+
+
+def judge_of(sizer: BufferSizer) -> Judge | None:
+    """That of ``size_buffers``, with any options that ``functools.partial`` has bound to it."""
+    function, bound = (sizer.func, sizer.keywords) if isinstance(sizer, partial) else (sizer, {})
+    options = {key: value for key, value in bound.items() if key not in ("time_limit", "progress")}
+    judge: Callable[..., Judge] | None = getattr(function, "judge", None)
+    return judge(**options) if judge else None
+
+
 def meets_demand(design: Design) -> bool:
     return design.buffer_plan is not None and design.buffer_plan.meets_demand
 
 
 class BufferStage:
+    """Sizes the buffers of the queueing model's designs, and ranks them by the cost with them."""
+
     def __init__(self, evaluator: LayoutEvaluator, sizer: BufferSizer, seconds: float) -> None:
         self._evaluator = evaluator
         self._sizer = sizer

@@ -7,11 +7,12 @@ from fractions import Fraction
 from typing import Any
 
 from fasopt.designing.degeneracy import degeneracies
+from fasopt.designing.shortlist import redundancy
 from fasopt.designing.specification import Specification
 from fasopt.designing.system import Design
 from fasopt.exact import plain
 from fasopt.result import Conflict, Status
-from fasopt.wording import amount
+from fasopt.wording import amount, counted
 
 
 class Strategy(StrEnum):
@@ -20,12 +21,42 @@ class Strategy(StrEnum):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Judgement:
+    """What goes with designs that simulation chose."""
+
+    queueing_design: Design | None  # the cheapest by the queueing model, to compare with
+    difference: str  # why the best design differs from it, in a few sentences
+    cautions: tuple[str, ...]
+    layouts: int  # how many were simulated
+    risk: float  # the chance that any design that was passed truly falls short of the demand
+
+    @property
+    def assurance(self) -> str:
+        """How far the confirmations can be trusted, in a sentence."""
+        tried = f"The search simulated {counted(self.layouts, 'layout')}"
+        if not self.risk:
+            return f"{tried}, with nothing random in them."
+        return (
+            f"{tried}, and confirmed its designs on fresh random numbers. At most 1 search in "
+            f"{1 / self.risk:.0f} passes any design whose mean output is below the demand."
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "queueing_design": self.queueing_design and self.queueing_design.to_dict(),
+            "difference": self.difference,
+            "layouts": self.layouts,
+            "risk": self.risk,
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
 class Outcome:
     """The cheapest design found, its alternatives, and a cost below which there is no design.
 
     The bound, and so the status ``optimal``, covers every number of lines and stations and every
-    assignment of tasks, with throughput as the queueing model gives it. No bound covers buffers, so
-    a design that needs to buy some is only ``feasible``.
+    assignment of tasks, with throughput as the queueing model gives it. Where simulation chose the
+    designs, it is a weaker bound that holds however the times vary.
 
     Attributes:
         specification: What was asked for.
@@ -41,6 +72,8 @@ class Outcome:
         conflict: Where rules leave a machine type no line, those that conflict.
         beats_unduplicated: Where stations may be duplicated, whether it is proven that no design
             without duplicates costs less than the best.
+        judgement: Where simulation chose the designs: the ``queueing_design``, the ``difference``
+            in words, the number of ``layouts`` simulated, and the ``risk`` of a false pass.
 
     Examples:
         >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
@@ -63,6 +96,7 @@ class Outcome:
     seconds: float = 0.0
     conflict: Conflict | None = None
     beats_unduplicated: bool = False
+    judgement: Judgement | None = field(default=None, repr=False)
 
     @property
     def designs(self) -> tuple[Design, ...]:
@@ -70,9 +104,16 @@ class Outcome:
         return () if self.best is None else (self.best, *self.alternatives)
 
     @property
+    def reliable(self) -> Design | None:
+        """The cheapest alternative that takes more machine failures to stop than the best does."""
+        lines = redundancy(self.best.layout) if self.best else 0
+        return next((each for each in self.alternatives if redundancy(each.layout) > lines), None)
+
+    @property
     def warnings(self) -> tuple[str, ...]:
-        """Where a missing price or limit has made the answer one that no plant would build."""
-        return tuple(degeneracies(self.designs)) if self.designs else ()
+        """Where a missing price, limit or variation makes the answer one no plant would build."""
+        cautions = self.judgement.cautions if self.judgement else ()
+        return (*cautions, *degeneracies(self.designs)) if self.designs else ()
 
     @property
     def gap(self) -> float | None:
@@ -94,6 +135,16 @@ class Outcome:
         bound, plan = amount(self.lower_bound), self.best.buffer_plan
         if plan is not None and not plan.meets_demand:
             return f"No design is confirmed: {self.reason}."
+        if self.judgement and self.status is Status.OPTIMAL:
+            return (
+                "Proven cheapest: however little times vary, no design meets the demand for less."
+            )
+        if self.judgement:
+            return (
+                "Cheapest found by simulation: the search is a heuristic, but however little times "
+                f"vary, no design costs less than {bound}, so at most {_percent(self.gap or 0)} "
+                "could be saved."
+            )
         if self.status is Status.OPTIMAL:
             return "Proven cheapest: under the queueing model, no design meets the demand for less."
         if plan is None and self.beats_unduplicated:
@@ -130,9 +181,11 @@ class Outcome:
             "conflict": self.conflict and self.conflict.parts(),
             "left_out": list(self.specification.left_out),
             "warnings": list(self.warnings),
+            "judgement": self.judgement and self.judgement.to_dict(),
             "solver": self.solver,
             "seconds": self.seconds,
             "best": self.best and self.best.to_dict(),
+            "reliable": self.reliable and self.designs.index(self.reliable) + 1,
             "alternatives": [design.to_dict() for design in self.alternatives],
         }
 

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from typing import Unpack
 
 from fasopt.api import public
 from fasopt.balancing.solver_calls import DEFAULT_SECONDS, NoLine, SolverCalls
-from fasopt.designing.buffers import BufferSizer, BufferStage, meets_demand
+from fasopt.designing.buffers import BufferSizer, BufferStage, Judge, judge_of, meets_demand
+from fasopt.designing.capacity_bound import capacity_bound
 from fasopt.designing.complete import CompleteSearch
 from fasopt.designing.evaluator import Candidate, LayoutEvaluator, cost_to_beat
 from fasopt.designing.existence import obstacle
@@ -26,6 +28,7 @@ from fasopt.solving.options import OptionKeywords, Options
 from fasopt.solving.solver import Solver
 
 MOST_ALTERNATIVES = 100
+_UNCONFIRMED = "interrupted before simulation confirmed a design"
 
 # What one solve may take, by what depends on it.
 _SECONDS_FOR_THE_BEST = 5.0
@@ -54,8 +57,9 @@ def design(
         search: "complete", which bounds the cost of every layout, or "paper", the report's loop.
         solver: A backend's name, or a ``backend.Solver``.
         alternatives: How many of the next cheapest layouts to keep.
-        buffers: Give ``fasopt.size_buffers`` to size buffers by simulation too, and to rank the
-            designs by their cost with them.
+        buffers: Give ``fasopt.size_buffers`` to let simulation choose the layout, pallets, AGVs
+            and buffers; ``functools.partial`` sets its options. Another function of that form is
+            given the queueing model's designs, which are then ranked by their cost with buffers.
         on_step: A function to call with a few words at the start of each step.
 
     Returns:
@@ -81,18 +85,24 @@ def design(
     if search == Strategy.PAPER and any(k.problem.duplicate for k in specification.machine_types):
         raise InputError("the report's loop duplicates no stations; use the complete search")
     options.setdefault("time_limit", DEFAULT_SECONDS)
-    evaluator = LayoutEvaluator(specification, SolverCalls(solver, Options(**options), on_step))
-    run = _DesignRun(evaluator, Strategy(search), alternatives)
+    settings = Options(**options)
+    if buffers and on_step:
+        on_step("loading the simulator (it compiles, on its first run only)")
+    judge = judge_of(buffers) if buffers else None  # before the clock starts
+    evaluator = LayoutEvaluator(specification, SolverCalls(solver, settings, on_step))
+    run = _DesignRun(evaluator, Strategy(search), 0 if judge else alternatives, judge)
     if refusal := run.refusal():
         return refusal
     try:
-        with evaluator.calls.keeping_back(1 / 3 if buffers else 0):
+        with evaluator.calls.keeping_back(3 / 4 if judge else 1 / 3 if buffers else 0):
             run.search()
-        if buffers is not None:
+        if judge is not None:
+            run.simulate(judge, 1 + alternatives)
+        elif buffers is not None:
             run.size_buffers(buffers)
     except KeyboardInterrupt:
         evaluator.calls.stop()
-        run.stopped = "interrupted"
+        run.stopped = _UNCONFIRMED if judge and not judge.ranked() else "interrupted"
         raise Interrupted(run.outcome()) from None
     return run.outcome()
 
@@ -100,7 +110,9 @@ def design(
 class _DesignRun:
     """One search, which can give its outcome so far at any moment."""
 
-    def __init__(self, evaluator: LayoutEvaluator, strategy: Strategy, alternatives: int) -> None:
+    def __init__(
+        self, evaluator: LayoutEvaluator, strategy: Strategy, alternatives: int, judge: Judge | None
+    ) -> None:
         self.evaluator = evaluator
         self.calls = evaluator.calls
         self.strategy = strategy
@@ -108,6 +120,8 @@ class _DesignRun:
         self.candidates: dict[Layout, Candidate] = {}
         self.complete: CompleteSearch | None = None
         self.buffers: BufferStage | None = None
+        self.judge = judge
+        self._queueing: list[Design] = []  # the best by the queueing model, for the judge
         self.stopped: str | None = None
         self.no_line: NoLine | None = None
         self.unduplicated: CompleteSearch | None = None
@@ -161,6 +175,16 @@ class _DesignRun:
         for candidate in self._shortlist():
             self.evaluator.balance(candidate.shapes, _SECONDS_TO_POLISH)
 
+    def simulate(self, judge: Judge, count: int) -> None:
+        if not self.no_line:
+            self._queueing = [self.evaluator.build(each) for each in self._shortlist()[:1]]
+            self.count, self.stopped = count, None
+            judge.run(self.evaluator, count)
+            if not self.calls.remaining():
+                self.stopped = "the time limit was reached"
+            elif judge.timed_out:
+                self.stopped = "the time limit cut some steps short"
+
     def size_buffers(self, sizer: BufferSizer) -> None:
         if not self.no_line and (candidates := self._shortlist()):
             seconds = self.calls.allowance(_SECONDS_FOR_AN_ALTERNATIVE)
@@ -184,6 +208,11 @@ class _DesignRun:
     def outcome(self) -> Outcome:
         if self.no_line:
             return self._outcome(self.no_line.status, self.no_line.reason, [])
+        if self.judge and (confirmed := self.judge.ranked()):
+            return self._judged(self.judge, shortlist(confirmed, self.count))
+        if self.judge and self.stopped != _UNCONFIRMED:
+            reason = "in simulation, none that was tried met the demand"
+            return self._outcome(Status.UNKNOWN, reason, [])
         if self.buffers is not None and (sized := self.buffers.ranked()):
             designs = shortlist(sized, self.count)
         else:
@@ -201,6 +230,13 @@ class _DesignRun:
             return self._outcome(Status.UNKNOWN, reason, designs, bound)
         status = Status.OPTIMAL if best.total_cost == bound else Status.FEASIBLE
         return self._outcome(status, self.stopped, designs, bound)
+
+    def _judged(self, judge: Judge, designs: list[Design]) -> Outcome:
+        bound = capacity_bound(self.evaluator, designs[0].total_cost)
+        status = Status.OPTIMAL if designs[0].total_cost == bound else Status.FEASIBLE
+        judgement = judge.judgement(next(iter(self._queueing), None))
+        outcome = self._outcome(status, self.stopped, designs, bound)
+        return replace(outcome, judgement=judgement, beats_unduplicated=False)
 
     def _lower_bound(self, cheapest: Fraction) -> Fraction:
         bound = (self.complete or CompleteSearch(self.evaluator)).lower_bound()

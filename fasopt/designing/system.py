@@ -117,6 +117,15 @@ class Design:
         return tuple((cluster.lines, cluster.stations) for cluster in self.machine_types)
 
     @property
+    def layout_text(self) -> str:
+        """As in "2×4, 1×3+1", where the last line has three stations and one machine more."""
+        return ", ".join(
+            f"{each.lines}×{each.stations}" + (f"+{more}" if more else "")
+            for each in self.machine_types
+            for more in [each.machines // each.lines - each.stations]
+        )
+
+    @property
     def shapes(self) -> Layout:
         """The layout as the searches name it. No two designs of one search share it."""
         return tuple(
@@ -148,7 +157,7 @@ class Design:
 
     @property
     def cost(self) -> Fraction:
-        """Of machines, tooling, pallets and AGVs, as the queueing model sizes them."""
+        """Of machines, tooling, pallets and AGVs: without what a buffer plan adds."""
         return self.costs.total
 
     @property

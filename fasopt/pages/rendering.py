@@ -8,6 +8,7 @@ from jinja2 import Environment
 from fasopt.describing import lines
 from fasopt.designing import Outcome
 from fasopt.pages import charts, verdicts
+from fasopt.pages.design_verdicts import design_headline, design_verdicts
 from fasopt.pages.html import environment
 from fasopt.plots import equipment, style
 from fasopt.result import Result
@@ -29,8 +30,8 @@ def _filled(answer: Result | Outcome) -> str:
         return page.render(result=answer, headline=headline, verdict=verdict)
     if not isinstance(answer, Outcome):
         raise TypeError(f"a page shows what solve or design returns, not {type(answer).__name__}")
-    page, headline = _templates().get_template("design.html"), verdicts.design_headline(answer)
-    return page.render(outcome=answer, headline=headline, verdicts=verdicts.design_verdicts(answer))
+    page, headline = _templates().get_template("design.html"), design_headline(answer)
+    return page.render(outcome=answer, headline=headline, verdicts=design_verdicts(answer))
 
 
 @cache

@@ -1,13 +1,10 @@
-"""The first words of a page: the answer, and how much of it is proven."""
+"""The first words of a line's page: the answer, and how much of it is proven."""
 
-import re
 from typing import NamedTuple
 
 from fasopt.describing import lines
-from fasopt.designing import Design, Outcome
-from fasopt.plots.equipment import buffer_plan, falls_short
 from fasopt.result import Objective, Result, Status
-from fasopt.wording import amount, brief, counted, rounded
+from fasopt.wording import amount, brief, counted
 
 
 class Banner(NamedTuple):
@@ -30,7 +27,7 @@ def line_verdict(result: Result) -> Banner:
     if result.conflict:
         return Banner("bad", "Proven impossible.", "No line keeps all the rules and limits below.")
     if not result.line:
-        tone, claim, grounds = _without_answer(result.status, result.reason, "line")
+        tone, claim, grounds = without_answer(result.status, result.reason, "line")
         return Banner(tone, claim, f"{grounds} {caveat or ''}")
     if result.status is Status.OPTIMAL and caveat:
         return Banner("good", "Optimal under added constraints.", f"{lines.bound(result)} {caveat}")
@@ -63,41 +60,7 @@ def _room_left(result: Result) -> str:
     return f"Any line needs at least {needed}, so at most {amount(saving)} could be saved."
 
 
-def design_headline(outcome: Outcome) -> str:
-    if (best := outcome.best) is None:
-        impossible = outcome.status is Status.INFEASIBLE
-        return "No design can meet the demand" if impossible else "No design was found"
-    if falls_short(best):
-        return "No design tried meets the demand in simulation"
-    demand = amount(outcome.specification.demand)
-    return f"{demand} units per period at a cost of {amount(best.total_cost)}"
-
-
-def design_verdicts(outcome: Outcome) -> list[Banner]:
-    """What the search proved comes apart from what simulation showed, which proves nothing."""
-    if outcome.best is None:
-        return [_without_answer(outcome.status, outcome.reason, "design")]
-    claim, grounds = re.split(r"(?<=[:,]) |$", outcome.proof, maxsplit=1)
-    if falls_short(outcome.best):
-        return [Banner("bad", claim, grounds)]
-    tone = "good" if outcome.best.cost == outcome.lower_bound else "open"
-    return [Banner(tone, claim, grounds), _simulation_verdict(outcome.best)]
-
-
-def _simulation_verdict(design: Design) -> Banner:
-    if (plan := buffer_plan(design)) is None:
-        grounds = "The output is a queueing estimate that assumes unlimited buffers, at no cost."
-        return Banner("plain", "Not simulated.", grounds)
-    low = rounded(plan.simulation.throughput.low)
-    sure = ", with 95% confidence," if plan.simulation.replications > 1 else ""
-    grounds = f"With {counted(plan.places, 'buffer place')} it makes{sure} at least {low} units"
-    grounds += " per period."
-    if plan.reason:
-        grounds += f" {plan.reason.capitalize()}."
-    return Banner("plain", "Confirmed by simulation.", grounds)
-
-
-def _without_answer(status: Status, reason: str | None, noun: str) -> Banner:
+def without_answer(status: Status, reason: str | None, noun: str) -> Banner:
     because = f": {reason}" if reason else ""
     if status is Status.INFEASIBLE:
         return Banner("bad", "Proven impossible.", f"No {noun} keeps all the limits{because}.")

@@ -9,9 +9,9 @@ from matplotlib.ticker import MaxNLocator
 from fasopt.api import public
 from fasopt.errors import InputError
 from fasopt.plots import style
-from fasopt.plots.equipment import buffer_plan, falls_short, items, layout
+from fasopt.plots.equipment import buffer_plan, falls_short, items
 from fasopt.queueing.network import MOST_PALLETS
-from fasopt.wording import amount, counted, rounded
+from fasopt.wording import amount, brief, counted, rounded
 
 if TYPE_CHECKING:
     from fasopt.designing import Design, Outcome
@@ -46,7 +46,7 @@ def plot_costs(design: "Design", *, ax: Axes | None = None) -> Axes:
         tick_label=[style.literal(item.name, 36) for item in bought],
     )
     notes = [
-        f"{item.quantity:,} × {amount(item.price)} = {amount(item.cost)}"
+        f"{item.quantity:,} × {brief(item.price)} = {amount(item.cost)}"
         f" ({float(item.cost / total):.1%})"
         for item in bought
     ]
@@ -93,7 +93,7 @@ def plot_alternatives(outcome: "Outcome", *, ax: Axes | None = None) -> Axes:
     if outcome.lower_bound is not None:
         bound = ax.axvline(float(outcome.lower_bound), color=style.INK, linewidth=1, linestyle=":")
         bound.set_label("lower bound")
-    ax.set_yticks(rows, [f"{row + 1}. {layout(design)}" for row, design in enumerate(designs)])
+    ax.set_yticks(rows, [f"{row + 1}. {design.layout_text}" for row, design in enumerate(designs)])
     ax.set(xlim=(0, 1.15 * ends.max()), ylim=(len(designs) - 0.5, -0.5))
     style.dress(ax, x="cost", grid="x")
     ax.xaxis.set_major_formatter(style.thousands())

@@ -53,8 +53,3 @@ def items(design: "Design") -> list[Item]:
         Item("AGVs", fleet.agvs, specification.agv_cost, "#8c6d46"),
         Item("Buffer places", plan.places if plan else 0, specification.buffer_cost, BUFFER_COLOUR),
     ]
-
-
-def layout(design: "Design") -> str:
-    """Lines × stations of each machine type, as in "2×4, 1×3"."""
-    return ", ".join(f"{lines}×{stations}" for lines, stations in design.layout)

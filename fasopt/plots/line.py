@@ -75,10 +75,10 @@ def _stops_of(design: "Design") -> list[_Stop]:
     buffers = iter((0, *plan.buffers) if plan else ())
     stops = [_Stop("in / out", "load, unload", style.FAINT)]
     for index, cluster in enumerate(design.machine_types):
-        caption = f"{cluster.lines} × {cluster.name}"
+        colour = machine_colour(index)
         stops += [
-            _Stop(str(each.number), caption, machine_colour(index), cluster.lines, next(buffers, 0))
-            for each in cluster.line
+            _Stop(str(number), f"{servers} × {cluster.name}", colour, servers, next(buffers, 0))
+            for number, servers in enumerate(cluster.servers, 1)
         ]
     return stops
 

@@ -9,17 +9,23 @@ from matplotlib.ticker import PercentFormatter
 
 from fasopt.api import public
 from fasopt.plots import style
+from fasopt.plots.equipment import BUFFER_COLOUR
 from fasopt.plots.station_bars import BAR
 
 if TYPE_CHECKING:
     from fasopt.simulation import Simulation
 
-_STATES = {"busy": style.BLUE, "blocked": style.ORANGE, "starved": style.GRID}
+_STATES = {
+    "busy": style.BLUE,
+    "blocked": style.ORANGE,
+    "down": BUFFER_COLOUR,
+    "starved": style.GRID,
+}
 
 
 @public
 def plot_shares(simulation: "Simulation", *, ax: Axes | None = None) -> Axes:
-    """Draw each station's busy, blocked and starved shares.
+    """Draw each station's busy, blocked and starved shares, and its time down if it has any.
 
     Args:
         simulation: What ``simulate`` returned.
@@ -41,6 +47,8 @@ def plot_shares(simulation: "Simulation", *, ax: Axes | None = None) -> Axes:
     pitch = style.size_in_points(ax)[0] / len(stations)
     for state, colour in _STATES.items():
         shares = np.array([getattr(station, state) for station in stations])
+        if state == "down" and not shares.any():
+            continue
         ax.bar(places, shares, BAR, bottoms, color=colour, label=state)
         ink = "white" if state == "busy" else style.INK
         for place in places[shares >= 0.08] if pitch >= 30 else ():

@@ -2,6 +2,9 @@
 
 The k-th unit gets the same product and times whatever the buffers and pallets, so loops that differ
 only in those are compared on common random numbers.
+
+A machine fails only while it works, after an exponential time, and resumes its unit. So the
+failures that a unit meets at a station are a Poisson number, and repairs only lengthen its stay.
 """
 
 from collections.abc import Iterator
@@ -18,13 +21,14 @@ _BLOCK = 1024  # units drawn at a time: it bounds memory, and the wait for Ctrl-
 
 class Units(NamedTuple):
     product: Ints
-    service: Floats  # [unit, station]
+    service: Floats  # [unit, station], with the repairs
     transfer: Floats  # [unit, station that it leaves]
+    repair: Floats  # [unit, station]
 
 
 def draw_units(loop: Loop, seed: np.random.SeedSequence) -> Iterator[Units]:
     """Blocks of units, without end."""
-    for_mix, for_service, for_transfer = map(np.random.default_rng, seed.spawn(3))
+    for_mix, for_service, for_transfer, for_repairs = map(np.random.default_rng, seed.spawn(4))
     fixed, shape, scale = _gamma_parameters(loop)
     shares = np.array([float(model.share) for model in loop.models])
     even = loop.mix_order is MixOrder.EVEN
@@ -33,7 +37,18 @@ def draw_units(loop: Loop, seed: np.random.SeedSequence) -> Iterator[Units]:
         transfer = np.full_like(service, loop.transfer_time)
         if loop.exponential_transfers:
             transfer *= for_transfer.standard_exponential(transfer.shape)
-        yield Units(products, service, transfer)
+        repair = _repairs(loop, service, for_repairs)
+        yield Units(products, service + repair, transfer, repair)
+
+
+def _repairs(loop: Loop, work: Floats, rng: np.random.Generator) -> Floats:
+    repair = np.zeros_like(work)
+    if loop.breakdowns:
+        rates, means = np.array(loop.breakdowns).T
+        failures = rng.poisson(work * rates)
+        units, stations = np.nonzero(failures)
+        repair[units, stations] = means[stations] * rng.standard_gamma(failures[units, stations])
+    return repair
 
 
 def _independent(shares: Floats, rng: np.random.Generator) -> Iterator[Ints]:

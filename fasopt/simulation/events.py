@@ -31,6 +31,7 @@ from fasopt.simulation.loop import Loop
 EMPTY = -1  # the product on a pallet that carries none
 LOADED, MADE = 0, 1  # the entries of State.tally: units taken from this block, and made in all
 LOADED_PALLETS, MOVING_AGVS = 0, 1  # the entries of State.totals
+REMEMBERED = 4096  # the units whose times State.made_at holds
 
 
 class Pallets(NamedTuple):
@@ -50,10 +51,11 @@ class State(NamedTuple):
     for_machine: Queues
     for_room: Queues  # finished pallets that block a machine, by the station that they are at
     for_agv: Queues
-    busy: Gauges
+    busy: Gauges  # working, or under repair
     blocked: Gauges
     totals: Gauges
     made: Ints  # by product
+    made_at: Floats  # by the unit's number, modulo REMEMBERED
     tally: Ints
     clock: Floats  # one entry
 
@@ -83,6 +85,7 @@ def initial_state(loop: Loop) -> State:
         blocked=gauges_at_zero(stations),
         totals=gauges_at_zero(2),
         made=np.zeros(len(loop.models), np.int64),
+        made_at=np.zeros(REMEMBERED),
         tally=np.zeros(2, np.int64),
         clock=np.zeros(1),
     )
@@ -125,6 +128,7 @@ def _arrive(state: State, pallet: int, station: int, now: float) -> None:
         shift(state.totals, MOVING_AGVS, -1, now)
         if station == 0:
             state.made[product] += 1
+            state.made_at[state.tally[MADE] % REMEMBERED] = now
             state.tally[MADE] += 1
             shift(state.totals, LOADED_PALLETS, -1, now)
     join(state.for_machine, station, pallet)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from fasopt.designing import Cluster, Design
-from fasopt.problem import Task
+from fasopt.problem import Problem, Task
 from fasopt.queueing import AgvMode
-from fasopt.simulation.loop import Loop, MixOrder, ProductTimes
+from fasopt.simulation.loop import Breakdowns, Loop, MixOrder, ProductTimes
 from fasopt.simulation.parameters import Variation
 
 
@@ -15,6 +15,13 @@ def loop_of(design: Design, mix_order: MixOrder, variation: Variation | float) -
     specification = design.specification
     mix = {} if mix_order is MixOrder.AGGREGATE else specification.mix
     models = [_model(design, name, share, variation) for name, share in mix.items()]
+    breakdowns = tuple(
+        Breakdowns(float(1 / kind.mtbf), float(kind.mttr))
+        if kind.mtbf and kind.mttr
+        else Breakdowns()
+        for kind, cluster in zip(specification.machine_types, design.machine_types, strict=True)
+        for _ in cluster.line
+    )
     return Loop(
         machines=design.network.servers,
         buffers=None,
@@ -24,6 +31,8 @@ def loop_of(design: Design, mix_order: MixOrder, variation: Variation | float) -
         exponential_transfers=variation is Variation.EXPONENTIAL,
         models=tuple(models or [_model(design, None, Fraction(1), variation)]),
         mix_order=mix_order,
+        breakdowns=breakdowns if any(each.rate for each in breakdowns) else (),
+        period=float(specification.period),
     )
 
 
@@ -34,6 +43,20 @@ def _model(
     means = tuple(float(sum(time for _, time in tasks)) for tasks in work)
     variances = tuple(_variance(tasks, variation) for tasks in work)
     return ProductTimes(product or "", share, means, variances)
+
+
+def typical_variance(
+    problem: Problem, stations: int, mix_order: MixOrder, variation: Variation | float
+) -> float:
+    """Of the working time at a station that has an equal share of every task."""
+    if variation is Variation.EXPONENTIAL:
+        return float(problem.total_time / stations) ** 2
+    variance = _variance([(task, task.time) for task in problem.tasks], variation) / stations
+    weights = sum(product.weight for product in problem.products)
+    for product in problem.products if mix_order is not MixOrder.AGGREGATE else ():
+        distance = (sum(product.times) - problem.total_time) / stations
+        variance += float(product.weight / weights * distance**2)
+    return variance
 
 
 def _work(cluster: Cluster, product: str | None) -> Iterator[list[tuple[Task, Fraction]]]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 CONFIDENCE = 0.95
+_ROUNDING = 1e-9  # a fixed-time loop that makes exactly the demand meets it
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,10 @@ class Estimate:
         return {"mean": self.mean, "low": self.low, "high": self.high}
 
 
+def reaches(rate: float, target: float) -> bool:
+    return rate >= target * (1 - _ROUNDING)
+
+
 def estimate(sample: Sequence[float]) -> Estimate:
     """Student's interval. One value stands for a run with nothing random in it, and has none."""
     mean, size = statistics.fmean(sample), len(sample)
@@ -38,12 +43,12 @@ def estimate(sample: Sequence[float]) -> Estimate:
 
 
 @cache
-def student_t(freedom: int) -> float:
-    """The t with P(|T| < t) = CONFIDENCE, by bisection on the angle arctan(t / √freedom)."""
+def student_t(freedom: int, confidence: float = CONFIDENCE) -> float:
+    """The t with P(|T| < t) = confidence, by bisection on the angle arctan(t / √freedom)."""
     low, high = 0.0, math.pi / 2
     for _ in range(50):
         angle = (low + high) / 2
-        low, high = (angle, high) if _within(angle, freedom) < CONFIDENCE else (low, angle)
+        low, high = (angle, high) if _within(angle, freedom) < confidence else (low, angle)
     return math.sqrt(freedom) * math.tan(high)
 
 

@@ -36,7 +36,7 @@ def simulate(
     warm_up: int | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Simulation:
-    """Simulate a design with finite buffers and the real product mix.
+    """Simulate a design with finite buffers, the real product mix and breakdowns.
 
     Args:
         design: A design, an outcome, or the path of a stored outcome or a design file.
@@ -51,6 +51,7 @@ def simulate(
         seed: The same seed gives the same figures.
         replications: The number of independent runs.
         units: Units measured in a run: by default 5,000, or 20 a pallet if that is more.
+            Breakdowns lengthen it, and the warm-up.
         warm_up: Units made before measuring: by default 500, or 10 a pallet if that is more.
         progress: A function to call with a few words after each run.
 

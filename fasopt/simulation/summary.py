@@ -1,5 +1,6 @@
 """What a simulation returns."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
@@ -8,16 +9,17 @@ import numpy as np
 
 from fasopt.designing import Design
 from fasopt.exact import plain
-from fasopt.simulation.intervals import CONFIDENCE, Estimate, estimate
+from fasopt.simulation.intervals import CONFIDENCE, Estimate, estimate, reaches
 from fasopt.simulation.loop import Loop, MixOrder
 from fasopt.simulation.parameters import Variation
 from fasopt.simulation.replication import Experiment, Replication
-from fasopt.simulation.trials import reaches
+
+_BAD_ONE_IN = 20  # periods
 
 
 @dataclass(frozen=True)
 class StationShares:
-    """How a station's machines spend their time. The three shares add up to 1."""
+    """How a station's machines spend their time. The four shares add up to 1."""
 
     machine_type: str
     station: int  # within its machine type
@@ -26,6 +28,7 @@ class StationShares:
     busy: float
     blocked: float  # holding a finished pallet, for want of room at the next station
     starved: float
+    down: float = 0.0  # under repair
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,13 +45,15 @@ class Simulation:
         products: The throughput of each; empty for a single product.
         work_in_process: The pallets that carry a unit.
         agv_utilisation: The share of its time that an AGV moves.
-        stations: Each station's ``busy``, ``blocked`` and ``starved`` shares.
+        stations: Each station's ``busy``, ``blocked``, ``starved`` and ``down`` shares.
         mix_order: The order of the products.
         variation: How the task times varied.
         seed: The seed of the random numbers.
         replications: The number of runs; 1 where nothing is random.
         units: Units measured in a run.
         warm_up: Units made before measuring.
+        fifth_percentile: The output of a bad period: 1 in 20 makes this or less. None if the runs
+            hold fewer than 20 whole periods.
 
     Examples:
         >>> lamp = fasopt.Problem([fasopt.Task("base", 4), fasopt.Task("arm", 4)], staging=1)
@@ -76,6 +81,7 @@ class Simulation:
     replications: int
     units: int
     warm_up: int
+    fifth_percentile: int | None = None
 
     @property
     def meets_demand(self) -> bool:
@@ -97,7 +103,9 @@ class Simulation:
             else f"Nothing is random, so one run of {self.units:,} units, after"
         )
         mix = f"; {_MIX_WORDS[self.mix_order]}" if self.design.specification.mix else ""
-        return f"{runs} a warm-up of {self.warm_up:,}; {self._variation_words()}{mix}."
+        failing = any(kind.availability < 1 for kind in self.design.specification.machine_types)
+        stops = "; machines break down" * failing
+        return f"{runs} a warm-up of {self.warm_up:,}; {self._variation_words()}{stops}{mix}."
 
     def _variation_words(self) -> str:
         tasks = (task for each in self.design.machine_types for task in each.problem.tasks)
@@ -113,6 +121,7 @@ class Simulation:
         """The object that ``--json`` prints."""
         return {
             "throughput": self.throughput.to_dict(),
+            "fifth_percentile": self.fifth_percentile,
             "queueing_throughput": self.queueing_throughput,
             "demand": plain(self.design.specification.demand),
             "meets_demand": self.meets_demand,
@@ -170,19 +179,30 @@ def summarise(
         replications=len(runs),
         units=experiment.units_for(loop),
         warm_up=experiment.warm_up_for(loop),
+        fifth_percentile=_fifth_percentile(runs),
     )
+
+
+def _fifth_percentile(runs: Sequence[Replication]) -> int | None:
+    periods = sum((run.periods for run in runs), Counter[int]())
+    if (total := periods.total()) < _BAD_ONE_IN:
+        return None
+    outputs = sorted(periods)
+    so_far = np.cumsum([periods[output] for output in outputs])
+    return outputs[np.searchsorted(so_far, total / _BAD_ONE_IN)]
 
 
 def _shares(design: Design, loop: Loop, runs: Sequence[Replication]) -> tuple[StationShares, ...]:
     busy = np.mean([run.busy for run in runs], axis=0) / loop.machines
     blocked = np.mean([run.blocked for run in runs], axis=0) / loop.machines
+    down = np.mean([run.down for run in runs], axis=0) / loop.machines
     # Rounding sheds the error of summing many times, which would make an exact 0 or 1 look odd.
-    shares = np.array([busy, blocked, 1 - busy - blocked]).T.round(9).clip(0, 1) + 0.0
+    shares = np.array([busy, blocked, 1 - busy - blocked - down, down]).T.round(9).clip(0, 1) + 0.0
     stations = [(each, station) for each in design.machine_types for station in each.line]
     buffers = [None] * len(stations) if loop.buffers is None else [None, *loop.buffers]
     return tuple(
-        StationShares(cluster.name, station.number, cluster.lines, buffer, *three)
-        for (cluster, station), buffer, three in zip(
-            stations, buffers, shares.tolist(), strict=True
+        StationShares(cluster.name, station.number, machines, buffer, *four)
+        for (cluster, station), machines, buffer, four in zip(
+            stations, loop.machines, buffers, shares.tolist(), strict=True
         )
     )

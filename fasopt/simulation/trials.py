@@ -1,75 +1,100 @@
-"""Judging choices of buffers and pallets on common random numbers, with few replications."""
+"""Judging choices of AGVs, pallets and buffers on one sample of units."""
 
-from collections.abc import Iterator
-from copy import copy
+import math
 from dataclasses import replace
-from itertools import islice, tee
-from statistics import fmean
-from typing import NamedTuple
+from itertools import cycle
+from typing import NamedTuple, TypeAlias
 
-from fasopt.simulation.intervals import estimate
-from fasopt.simulation.loop import Loop
-from fasopt.simulation.replication import Experiment, Replication, replicate, supply_for
+import numpy as np
 
-_LOOKS = (3, 6, 12)  # the numbers of replications after which a clear case is closed
-_ROUNDING = 1e-9  # a fixed-time loop that makes exactly the demand meets it
+from fasopt.compiled import Floats
+from fasopt.simulation.budget import Budget
+from fasopt.simulation.draws import Units, draw_units
+from fasopt.simulation.loop import Breakdowns, Loop
+from fasopt.simulation.replication import Experiment, Run, replicate
 
+Choice: TypeAlias = tuple[int, ...]
+"""The shared AGVs (0 if they are dedicated), the pallets, and the places of each buffer."""
 
-class Allocation(NamedTuple):
-    buffers: tuple[int, ...]
-    pallets: int
+AGVS, PALLETS, BUFFERS = 0, 1, 2  # where they stand in a choice
 
-    def changed(self, buffer: int, places: int) -> "Allocation":
-        buffers = list(self.buffers)
-        buffers[buffer] += places
-        return Allocation(tuple(buffers), self.pallets)
+_BATCHES = 50
+_MOST_FAILURES = 4  # for each unit of a sample; more are drawn as this many longer ones
 
 
-def reaches(rate: float, target: float) -> bool:
-    return rate >= target * (1 - _ROUNDING)
+class Reading(NamedTuple):
+    rate: float
+    spread: float  # the relative standard error of the rate over n units, times √n
+
+
+def equipped(loop: Loop, choice: Choice) -> Loop:
+    agvs, pallets, *buffers = choice
+    return replace(loop, agvs=agvs or None, pallets=pallets, buffers=tuple(buffers))
 
 
 class Trials:
-    """Runs variants of one loop on the same units, and remembers every replication."""
+    """Runs variants of one loop on common random numbers, which no confirmation sees.
 
-    def __init__(self, loop: Loop, experiment: Experiment) -> None:
+    The sample is adjusted so that each station gets exactly its expected work and repairs. That
+    removes most of the error of a short run. It would spoil an interval, but a search needs none.
+    """
+
+    def __init__(self, loop: Loop, units: int, seed: int, stream: int) -> None:
         self._loop = loop
-        self._experiment = experiment
-        self._replications = experiment.replications_for(loop)
-        self._runs: dict[Allocation, tuple[list[float], Iterator[Replication]]] = {}
-        self._anchor = [0.0] * self._replications  # the last choice that was run in full
-        # Every choice gets the first replications. A copy of a tee replays what it has drawn.
-        self._drawn = [tee(supply_for(loop, experiment, n), 1)[0] for n in range(_LOOKS[0])]
+        self._warm_up, self._units = max(300, units // 8), units
+        self._seed = np.random.SeedSequence(seed, spawn_key=(stream,))
+        self._blocks: list[Units] = []
+        self._readings: dict[Choice, Reading] = {}
 
     def __len__(self) -> int:
-        return len(self._runs)
+        return len(self._readings)
 
-    def rough_rate(self, choice: Allocation) -> float:
-        """Enough to rank choices, whose errors are largely the same."""
-        return fmean(self._rates(choice, _LOOKS[0]))
+    def reading(self, choice: Choice, budget: Budget) -> Reading:
+        if choice not in self._readings:
+            self._readings[choice] = self._run(equipped(self._loop, choice), budget)
+        return self._readings[choice]
 
-    def lower_limit(self, choice: Allocation) -> float:
-        self._anchor = self._rates(choice, self._replications)
-        return estimate(self._anchor).low
+    def _run(self, loop: Loop, budget: Budget) -> Reading:
+        if not loop.is_random:  # the very run that would confirm it
+            budget.spend(Experiment().units_for(loop) * len(loop.machines))
+            return Reading(next(replicate(loop, Experiment())).rate, 0.0)
+        self._blocks = self._blocks or self._sample()
+        # With many pallets the line takes longer to fill. The sample then comes round again.
+        rounds = 1 + 4 * loop.pallets // self._units
+        warm_up = self._warm_up if self._warm_up >= 2 * loop.pallets else 2 * loop.pallets
+        goal = warm_up + self._units + (rounds - 1) * (self._warm_up + self._units)
+        budget.spend(goal * len(loop.machines))
+        times = np.concatenate([*Run(loop, cycle(self._blocks)).times_until(goal)])[warm_up - 1 :]
+        size = (len(times) - 1) // _BATCHES
+        batches = np.diff(times[::size])
+        spread = float(batches.std(ddof=1) / batches.mean()) * math.sqrt(size)
+        return Reading((len(times) - 1) / float(times[-1] - times[0]), spread)
 
-    def meets(self, choice: Allocation, target: float) -> bool:
-        """Whether the lower confidence limit of the rate reaches the target.
+    def _sample(self) -> list[Units]:
+        loop, (for_units, *for_stations) = self._loop, self._seed.spawn(1 + len(self._loop.loads))
+        supply, drawn, count = draw_units(replace(loop, breakdowns=()), for_units), [], 0
+        while count < self._warm_up + self._units:
+            drawn.append(next(supply))
+            count += len(drawn[-1].product)
+        whole = Units(*map(np.concatenate, zip(*drawn, strict=True)))
+        parts = slice(self._warm_up), slice(self._warm_up, self._warm_up + self._units)
+        blocks = [Units._make(array[part] for array in whole) for part in parts]
+        for station, (load, seed) in enumerate(zip(loop.loads, for_stations, strict=True)):
+            for block, own in zip(blocks, seed.spawn(2), strict=True):
+                if (work := block.service[:, station]).any():
+                    work *= load / work.mean()
+                    if loop.breakdowns and loop.breakdowns[station].rate:
+                        work += _even_repairs(work, loop.breakdowns[station], own)
+        return blocks
 
-        A few paired differences from the anchor predict that limit far better than a few rates.
-        """
-        margin = estimate(self._anchor).low - target
-        for count in (count for count in _LOOKS if count < self._replications):
-            pairs = zip(self._rates(choice, count), self._anchor, strict=False)
-            gain = estimate([rate - anchor for rate, anchor in pairs])
-            if abs(margin + gain.mean) > 1.5 * gain.half_width:
-                return margin + gain.mean > 0
-        return reaches(self.lower_limit(choice), target)
 
-    def _rates(self, choice: Allocation, count: int) -> list[float]:
-        if choice not in self._runs:
-            loop = replace(self._loop, buffers=choice.buffers, pallets=choice.pallets)
-            replays = [copy(supply) for supply in self._drawn]
-            self._runs[choice] = [], replicate(loop, self._experiment, replays)
-        rates, runs = self._runs[choice]
-        rates += (run.rate for run in islice(runs, max(0, count - len(rates))))
-        return rates[:count]
+def _even_repairs(work: Floats, breakdowns: Breakdowns, seed: np.random.SeedSequence) -> Floats:
+    """The expected number of failures, at random moments, with each quantile of repair once."""
+    worked = np.cumsum(work)
+    expected = float(worked[-1]) * breakdowns.rate
+    count = min(max(1, round(expected)), _MOST_FAILURES * len(work))
+    moments, ranks = np.random.default_rng(seed).random((count, 2)).T
+    lengths = -np.log((np.argsort(np.argsort(ranks)) + 0.5) / count)
+    lengths *= expected * breakdowns.repair / lengths.sum()
+    units = np.searchsorted(worked, moments * worked[-1])
+    return np.bincount(units, lengths, len(work)).astype(float)

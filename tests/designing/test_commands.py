@@ -28,8 +28,8 @@ def test_the_gearbox_goes_through_all_three_stages(cli, tmp_path):
     assert (ran.code, "heuristic" in ran.out) == (0, True)
     assert "Gearbox plant" in page.read_text(encoding="utf-8")
     best = json.loads(stored.read_text(encoding="utf-8"))["best"]
-    assert best["cost"] == sum(best["costs"].values()) > proven["best"]["cost"]
-    simulated = cli("simulate", stored, "--json").json
+    assert best["cost"] == sum(best["costs"].values()) < proven["best"]["cost"]
+    simulated = cli("simulate", stored, "--units", 500, "--json").json
     assert simulated["buffers"] == best["buffer_plan"]["buffers"]
 
 

@@ -9,10 +9,17 @@ from fasopt.result import Result, Status
 from fasopt.simulation import size_buffers
 
 
-def design_of(*types, pallets, agvs=None, demand=1, period=1000, **details):
-    """Each type is (name, problem, lines, the station of each task). ``agvs`` makes them shared."""
+def design_of(*types, pallets, agvs=None, demand=1, period=1000, stops=None, **details):
+    """Each type is (name, problem, lines, the station of each task). ``agvs`` makes them shared.
+
+    ``stops`` gives some types, by name, their mtbf and mttr.
+    """
+    stops = {name: {"mtbf": mtbf, "mttr": mttr} for name, (mtbf, mttr) in (stops or {}).items()}
     specification = Specification(
-        [MachineType(name, problem, cost=1000) for name, problem, _, _ in types],
+        [
+            MachineType(name, problem, cost=1000, **stops.get(name, {}))
+            for name, problem, _, _ in types
+        ],
         demand=demand,
         period=period,
         agv_mode="dedicated" if agvs is None else "shared",

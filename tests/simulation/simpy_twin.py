@@ -25,7 +25,10 @@ def random_units(loop, seed):
 
 
 class Twin:
-    def __init__(self, loop, units):
+    def __init__(self, loop, units, seed=0):
+        """``seed`` is for the breakdowns, which happen here and are not part of the units."""
+        self.rng = random.Random(f"breakdowns {seed}")
+        self.breakdowns = loop.breakdowns or [(0, 0)] * len(loop.machines)
         self.env = env = simpy.Environment()
         self.units = units
         self.machines = [simpy.Resource(env, count) for count in loop.machines]
@@ -62,6 +65,18 @@ class Twin:
         if key is not None:
             self.doing[who] = key, self.env.now
 
+    def work(self, pallet, station, left):
+        """Work until the machine fails, wait for its repair, and resume."""
+        rate, repair = self.breakdowns[station]
+        while True:
+            life = self.rng.expovariate(rate) if rate else left
+            self.note(pallet, ("busy", station))
+            yield self.env.timeout(min(life, left))
+            if (left := left - life) <= 0:
+                return
+            self.note(pallet, ("down", station))
+            yield self.env.timeout(self.rng.expovariate(1 / repair))
+
     def circulate(self, pallet):
         while True:
             room = None
@@ -71,8 +86,7 @@ class Twin:
                     if station == 0:
                         product, times, transfers = next(self.units)
                         self.note(("unit", pallet), "loaded")
-                    self.note(pallet, ("busy", station))
-                    yield self.env.timeout(times[station])
+                    yield from self.work(pallet, station, times[station])
                     self.note(pallet, ("blocked", station))
                     left, room = room, None
                     if station < len(self.rooms):

@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 
 from fasopt.simulation import simulate, size_buffers
-from fasopt.simulation.trials import Trials
+from fasopt.simulation.trials import Reading, Trials
 from simulation.builders import line_of, mixed_design
 
 
@@ -90,7 +90,12 @@ def test_out_of_time_it_still_confirms_a_plan_and_says_so(plan):
 
 def test_a_choice_that_fails_on_fresh_seeds_is_strengthened(monkeypatch):
     """The search is made to see every rate 8% too high."""
-    honest = Trials._rates
-    monkeypatch.setattr(Trials, "_rates", lambda *given: [1.08 * r for r in honest(*given)])
+    honest = Trials._run
+
+    def flattering(*given):
+        rate, spread = honest(*given)
+        return Reading(1.08 * rate, spread)
+
+    monkeypatch.setattr(Trials, "_run", flattering)
     plan = size_buffers(line_of([10, 10], pallets=9, demand=77), variation="exponential")
     assert (plan.meets_demand, plan.buffers, plan.simulation.seed) == (True, (2,), 1)

@@ -89,5 +89,5 @@ def test_ctrl_c_prints_the_replications_done(cli, stored, monkeypatch):
 def test_design_shows_the_queueing_estimate_beside_the_simulated_figure(cli, design_file):
     run = cli("design", design_file, "--simulate")
     assert run.code == 0
-    for words in "simulated", "queueing model", "heuristic":
+    for words in "simulated", "queueing model", "Proven cheapest", "no margin", "more reliable":
         assert words in run.out

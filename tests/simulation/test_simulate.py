@@ -18,7 +18,7 @@ QUICK = {"replications": 3, "units": 500}
 
 def drawn(loop, blocks=30):
     units = list(islice(draw_units(loop, np.random.SeedSequence(0)), blocks))
-    return tuple(np.concatenate(column) for column in zip(*units, strict=True))
+    return tuple(np.concatenate(column) for column in zip(*units, strict=True))[:3]
 
 
 def test_the_seed_decides_the_figures():

@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -10,7 +11,7 @@ import pytest
 from fasopt.simulation import simulate
 from fasopt.simulation.draws import draw_units
 from fasopt.simulation.intervals import estimate
-from fasopt.simulation.loop import Loop, ProductTimes
+from fasopt.simulation.loop import Breakdowns, Loop, ProductTimes
 from fasopt.simulation.replication import Experiment, measure, replicate
 from simulation.builders import mixed_design
 from simulation.simpy_twin import Twin, random_units
@@ -67,13 +68,34 @@ def test_the_same_units_give_the_same_history(seed):
     """Long enough to cross from one block of units to the next."""
     loop = random_loop(seed)
     blocks = draw_units(loop, np.random.SeedSequence(seed))
-    units = (unit for block in blocks for unit in zip(*(a.tolist() for a in block), strict=True))
+    units = (
+        unit for block in blocks for unit in zip(*(a.tolist() for a in block[:3]), strict=True)
+    )
     theirs = Twin(loop, units).measure(100, 1000)
     ours = measure(loop, draw_units(loop, np.random.SeedSequence(seed)), 100, 1000)
     assert (ours.rate, ours.work_in_process) == pytest.approx((theirs["rate"], theirs["loaded"]))
     for state in "busy", "blocked":
         expected = [theirs[state, station] for station in range(len(loop.machines))]
         assert getattr(ours, state) == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", [3, 6])
+def test_breakdowns_agree_with_machines_that_stop_and_resume(seed):
+    loop = random_loop(seed)
+    stops = [Breakdowns(1 / 40, 12.0), Breakdowns(), Breakdowns(1 / 3, 1.0)] * 2
+    loop = replace(loop, exponential_transfers=False, breakdowns=tuple(stops[: len(loop.machines)]))
+    theirs = [Twin(loop, random_units(loop, n), n).measure(100, 800) for n in range(8)]
+    ours = list(replicate(loop, Experiment(units=4000, warm_up=100)))
+    figures = [([run.rate for run in ours], "rate")]
+    for state in "busy", "blocked", "down":
+        by_station = np.array([getattr(run, state) for run in ours]).T
+        figures += [(list(sample), (state, station)) for station, sample in enumerate(by_station)]
+    for sample, key in figures:
+        one, other = estimate(sample), estimate([run[key] for run in theirs])
+        assert (
+            abs(one.mean - other.mean) <= 1.5 * math.hypot(one.half_width, other.half_width) + 1e-9
+        )
+    assert np.mean([run.down[0] for run in ours]) > 0.02
 
 
 def test_no_loop_deadlocks_though_pallets_outnumber_places_and_events_tie():

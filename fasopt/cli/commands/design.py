@@ -78,7 +78,7 @@ def design(
     ] = "complete",
     alternatives: Annotated[int, typer.Option(help="How many other designs to keep.")] = 4,
     simulate: Annotated[
-        bool, typer.Option("--simulate", help="Size buffers too, and rank by the cost with them.")
+        bool, typer.Option("--simulate", help="Let simulation choose the design, with its buffers.")
     ] = False,
     solver: SolverName = "auto",
     as_json: JsonFlag = False,

@@ -30,10 +30,10 @@ class Runs:
     seed: Annotated[int, simulation_option("The same seed gives the same figures.")] = 0
     replications: Annotated[int, simulation_option("Independent runs.")] = 20
     units: Annotated[
-        int | None, simulation_option("Units measured in a run: 5,000, or 20 a pallet if more.")
+        int | None, simulation_option("Units measured in a run: 5,000, or more where needed.")
     ] = None
     warm_up: Annotated[
-        int | None, simulation_option("Units made before measuring: 500, or 10 a pallet if more.")
+        int | None, simulation_option("Units made before measuring: 500, or more where needed.")
     ] = None
 
 
@@ -46,7 +46,7 @@ def simulate(
     runs: Runs,
     as_json: JsonFlag = False,
 ) -> None:
-    """Simulate a design with finite buffers and the real product mix."""
+    """Simulate a design with finite buffers, the real product mix and breakdowns."""
     code = ExitCode.ANSWERED
     with working("loading the design (the simulator compiles once, on its first run)") as reword:
         from fasopt import simulation

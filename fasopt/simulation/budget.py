@@ -1,0 +1,36 @@
+"""How much a search may simulate."""
+
+import math
+import time
+
+
+class Budget:
+    """Visits of units to stations, and seconds. A part also draws on the budget that it is of.
+
+    The visits normally run out first, so that a seed gives the same answer on any computer.
+    """
+
+    def __init__(self, visits: float = math.inf, seconds: float = math.inf) -> None:
+        self.timed_out = False  # whether the clock stopped this budget, or a part of it
+        self._visits = visits
+        self._deadline = time.monotonic() + seconds
+        self._chain = [self]
+
+    def part(self, visits: float, share: float = 1.0) -> "Budget":
+        """At most these visits, and this share of the seconds that are left."""
+        part = Budget(visits, share * (self._deadline - time.monotonic()))
+        part._chain += self._chain
+        return part
+
+    def spend(self, visits: int) -> None:
+        for budget in self._chain:
+            budget._visits -= visits
+
+    def lasts(self) -> bool:
+        if any(budget._visits <= 0 for budget in self._chain):
+            return False
+        if time.monotonic() < self._deadline:
+            return True
+        for budget in self._chain:
+            budget.timed_out = True
+        return False
