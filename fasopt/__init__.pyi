@@ -49,6 +49,7 @@ from .readers import FileLayout as FileLayout
 from .readers import Inspection as Inspection
 from .readers import inspect as inspect
 from .readers import read as read
+from .readers import read_line as read_line
 from .readers import read_machine_types as read_machine_types
 from .reproduction import Reproduction as Reproduction
 from .reproduction import download_graphs as download_graphs

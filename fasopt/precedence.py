@@ -2,9 +2,24 @@
 
 import heapq
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import Any
 
 from fasopt.errors import InputError
+
+
+def arcs_of(precedences: Any) -> Iterator[tuple[str, str]]:
+    """Pairs of ids as text, from pairs or from the edges of a NetworkX graph."""
+    if hasattr(precedences, "is_directed"):
+        if not precedences.is_directed():
+            raise InputError("the graph is undirected, so it does not say which task comes first")
+        precedences = precedences.edges()
+    for pair in precedences:
+        try:
+            before, after = pair
+        except (TypeError, ValueError):
+            raise InputError(f"a precedence is a pair (before, after), not {pair!r:.80}") from None
+        yield str(before), str(after)
 
 
 def topological_order(ids: Sequence[str], arcs: Iterable[tuple[str, str]]) -> list[int]:

@@ -9,9 +9,9 @@ from typing import Any
 
 from fasopt.api import public
 from fasopt.errors import CallError, InputError
-from fasopt.exact import Number, non_negative, positive
+from fasopt.exact import Number, measured, non_negative, positive, show
 from fasopt.frozen import ByTask, freeze
-from fasopt.precedence import topological_order
+from fasopt.precedence import arcs_of, topological_order
 from fasopt.rules.base import Rule, station_number, whole_number
 
 MOST_TASKS = 10_000
@@ -35,7 +35,9 @@ class Task:
 
     Args:
         id: Its name in precedences and answers. A number becomes text.
-        time: How long it takes: a whole number, a decimal, or text such as ``"100/3"``.
+        time: How long it takes: a whole number, a decimal, or text such as ``"100/3"``. A float
+            is the short decimal that it stands for; if it has none, it is rounded up to six
+            decimals, with a warning.
         space: The staging space that its parts take.
         name: A description.
         std_dev: The standard deviation of its time. Balancing uses the mean alone.
@@ -68,8 +70,8 @@ class Task:
         freeze(
             self,
             id=str(id),
-            time=non_negative(time, f"the time of task {id}"),
-            space=non_negative(space, f"the staging space of task {id}"),
+            time=non_negative(measured(time), f"the time of task {id}"),
+            space=non_negative(measured(space), f"the staging space of task {id}"),
             name=name,
             std_dev=non_negative(std_dev, f"the standard deviation of task {id}"),
             notes=tuple((str(heading), str(text)) for heading, text in notes),
@@ -99,7 +101,9 @@ class Product:
             self,
             name=name,
             weight=positive(weight, f"the weight of product {name}"),
-            times=tuple(non_negative(time, f"a time of product {name}") for time in times),
+            times=tuple(
+                non_negative(measured(time), f"a time of product {name}") for time in times
+            ),
         )
 
 
@@ -109,7 +113,7 @@ class Problem:
 
     Args:
         tasks: The work. On a mixed-model line, each carries the products' weighted mean time.
-        precedences: Pairs of ids ``(before, after)``.
+        precedences: Pairs of ids ``(before, after)``, or a directed NetworkX graph.
         cycle_time: The time that a station has for a unit. Leave it out where it is the unknown.
         staging: A station's space for parts. Without it, space is free.
         name: A name for messages and pages.
@@ -158,9 +162,13 @@ class Problem:
         freeze(
             self,
             tasks=tuple(tasks),
-            precedences=tuple(dict.fromkeys((str(a), str(b)) for a, b in precedences)),
-            cycle_time=None if cycle_time is None else positive(cycle_time, "the cycle time"),
-            staging=None if staging is None else positive(staging, "the staging capacity"),
+            precedences=tuple(dict.fromkeys(arcs_of(precedences))),
+            cycle_time=None
+            if cycle_time is None
+            else positive(measured(cycle_time), "the cycle time"),
+            staging=None
+            if staging is None
+            else positive(measured(staging), "the staging capacity"),
             name=name,
             products=tuple(products),
             rules=_distinct_rules(rules),
@@ -242,7 +250,8 @@ class Problem:
     def __repr__(self) -> str:
         return (
             f"<Problem {self.name!r}: {len(self.tasks)} tasks, {len(self.precedences)} "
-            f"precedences, cycle time {self.cycle_time}, staging {self.staging}>"
+            f"precedences, cycle time {self.cycle_time and show(self.cycle_time)}, "
+            f"staging {self.staging and show(self.staging)}>"
         )
 
 

@@ -19,13 +19,17 @@ def _reading(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="Reading tables")
 
 
+def _rule(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel="Rules")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Source:
     files: Annotated[
         list[Path],
         typer.Argument(
             metavar="FILE",
-            help="The tasks, as CSV, TSV, xlsx, .alb, .IN2 or JSON; or a file for each product.",
+            help="The tasks, as CSV, a workbook, .alb, .IN2 or JSON; or a file for each product.",
             readable=False,
         ),
     ]
@@ -35,6 +39,32 @@ class Source:
     staging: Annotated[str | None, _line("SPACE", "Staging capacity of a station.")] = None
     mix: Annotated[str | None, _line("A=3,B=1", "Each product's column or file, weighted.")] = None
     machine_type: Annotated[str | None, _line("NAME", "Read only this type's tasks.")] = None
+    allowance: Annotated[str | None, _line("15%|COLUMN", "Add this to the task times.")] = None
+    duplicate: Annotated[str | None, _line("needed|K", "Let a station have several machines.")] = (
+        None
+    )
+    in_order: Annotated[
+        bool,
+        typer.Option(
+            "--in-order", help="The rows are the order of work.", rich_help_panel="The line"
+        ),
+    ] = False
+
+    rules: Annotated[str | None, _rule("FILE", "Rules in TOML, JSON or a table.")] = None
+    per_station: Annotated[
+        list[str] | None,
+        _rule("COLUMN[=N]", "One side, tool or the like a station, or N. Repeats."),
+    ] = None
+    limit: Annotated[
+        list[str] | None, _rule("COLUMN=X", "The most of an amount at a station. Repeats.")
+    ] = None
+    product_limit: Annotated[
+        str | None, _rule("TIME|110%", "The most for any one product at a station.")
+    ] = None
+    at_column: Annotated[str | None, _rule("COLUMN", "Fixed or allowed stations.")] = None
+    not_at_column: Annotated[str | None, _rule("COLUMN", "Forbidden stations.")] = None
+    together_column: Annotated[str | None, _rule("COLUMN", "Tasks at the same station.")] = None
+    apart_column: Annotated[str | None, _rule("COLUMN", "Tasks at other stations.")] = None
 
     sheet: Annotated[str | None, _reading("NAME", "The sheet of tasks.")] = None
     header_row: Annotated[int | None, _reading("N", "From 1; 0 for no header.")] = None
@@ -45,8 +75,14 @@ class Source:
     successors_column: Annotated[str | None, _reading("COLUMN", "Later tasks.")] = None
     space_column: Annotated[str | None, _reading("COLUMN", "Staging spaces.")] = None
     std_dev_column: Annotated[str | None, _reading("COLUMN", "Standard deviations.")] = None
+    variance_column: Annotated[str | None, _reading("COLUMN", "Variances of the times.")] = None
+    count_column: Annotated[str | None, _reading("COLUMN", "Multiplies each time.")] = None
+    current_column: Annotated[str | None, _reading("COLUMN", "Today's stations.")] = None
     type_column: Annotated[str | None, _reading("COLUMN", "Machine types.")] = None
     precedences: Annotated[str | None, _reading("FILE", "A file or sheet of arcs.")] = None
+    arc_direction: Annotated[
+        str | None, _reading("forward|backward", "Forward: a pair's first task comes first.")
+    ] = None
     ignore: Annotated[
         list[str] | None, _reading("NAME", 'A section, sheet, column or "row 7". Repeats.')
     ] = None
@@ -56,6 +92,7 @@ class Source:
     clock: Annotated[str | None, _reading("mm:ss|h:mm", "What 1:30 means.")] = None
     dash: Annotated[str | None, _reading("range|list", "What 3-5 means in a list.")] = None
     decimal: Annotated[str | None, _reading(".|,", "The decimal mark.")] = None
+    separator: Annotated[str | None, _reading("SIGN", "Between cells; or tab, space.")] = None
     encoding: Annotated[str | None, _reading("NAME", "Such as cp1254.")] = None
 
     def keywords(self) -> "ReadKeywords":
@@ -66,7 +103,7 @@ class Source:
     @property
     def inputs(self) -> list[Path]:
         """Every file that is read, and so must not be written over."""
-        return [*self.files, *([Path(self.precedences)] if self.precedences else [])]
+        return [*self.files, *(Path(file) for file in (self.precedences, self.rules) if file)]
 
     def read(self) -> "Problem":
         from fasopt.readers import read

@@ -6,7 +6,7 @@ from fractions import Fraction
 from fasopt.errors import InputError
 from fasopt.exact import Number, positive
 from fasopt.problem import Problem
-from fasopt.readers.machine_types import _rule_within
+from fasopt.readers.machine_types import rule_within
 from fasopt.rules import ProductLimit, Rule
 
 
@@ -31,7 +31,7 @@ def shared_out(rule: Rule, problems: Mapping[str, Problem]) -> dict[str, Rule]:
                 "put the rule under one of them, as [[machine_types.rules]]"
             )
         types[task] = owners[0]
-    return {name: part for name in ids if (part := _rule_within(rule, types, name))}
+    return {name: part for name in ids if (part := rule_within(rule, types, name))}
 
 
 def product_limit(given: Number, cycle_time: Fraction) -> ProductLimit:

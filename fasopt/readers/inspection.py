@@ -15,6 +15,7 @@ from fasopt.problem import Problem, Task
 from fasopt.readers.keywords import ReadKeywords
 from fasopt.readers.log import FileLayout
 from fasopt.readers.pipeline import Paths, Reading
+from fasopt.serialisation import rule_to_dict
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,10 +55,12 @@ class Inspection:
 
     @property
     def bounds(self) -> dict[str, int]:
-        """Lower bounds on the stations, from whichever of the two limits the problem has."""
+        """Lower bounds on the stations, or machines, from the limits on time and space."""
         problem, bounds = self.problem, {}
         if problem.cycle_time is not None:
-            bounds["time"] = _stations([task.time for task in problem.tasks], problem.cycle_time)
+            times = [task.time for task in problem.tasks]
+            machines = math.ceil(problem.total_time / problem.cycle_time)
+            bounds["time"] = machines if problem.duplicate else _stations(times, problem.cycle_time)
         if problem.staging is not None:
             bounds["space"] = _stations([task.space for task in problem.tasks], problem.staging)
         return bounds
@@ -66,6 +69,7 @@ class Inspection:
     def oversized(self) -> tuple[Task, ...]:
         """The tasks that fit no station."""
         cycle_time, staging = self.problem.cycle_time or math.inf, self.problem.staging or math.inf
+        cycle_time = math.inf if self.problem.duplicate else cycle_time
         return tuple(t for t in self.problem.tasks if t.time > cycle_time or t.space > staging)
 
     def to_dict(self) -> dict[str, Any]:
@@ -88,6 +92,10 @@ class Inspection:
                 for p in problem.products
             ],
             "machine_types": dict(self.machine_types),
+            "rules": [rule_to_dict(rule) for rule in problem.rules],
+            "current": problem.current and dict(problem.current),
+            "duplicate": problem.duplicate,
+            "left_out": list(problem.left_out),
             "files": [asdict(layout) for layout in self.files],
             "warnings": list(self.warnings),
         }

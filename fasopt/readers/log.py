@@ -1,13 +1,14 @@
 """The record of reading one file: how it was understood, and what its author should hear."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from fasopt.errors import InputError
 
 _MOST_ALIKE = 3
+_MOST_NAMED = 30
 
 
 @dataclass(kw_only=True)
@@ -48,8 +49,11 @@ class FileLayout:
 class Log:
     """Warnings wait here until the file has been read, so that an error stands alone."""
 
-    def __init__(self, file: str) -> None:
+    def __init__(self, file: str, ignores: Callable[[str], bool] = lambda _: False) -> None:
         self.file = file
+        self.ignores = ignores  # whether the user has asked to do without something
+        self.left_out: list[str] = []
+        self._unsaid: list[str] = []
         self.layout = FileLayout(file=file)
         self._warnings: list[str] = []
         self._topics: Counter[str] = Counter()
@@ -63,12 +67,28 @@ class Log:
         if not topic or self._topics[topic] <= _MOST_ALIKE:
             self._warnings.append(str(self.error(text, place)))
 
+    def leave_out(self, what: str, hint: str = "", *, said: bool = False) -> None:
+        """Note data that the problem does not hold. ``said``: it has a warning of its own."""
+        if not self.ignores(what):
+            self.left_out.append(what)
+            self._unsaid += [] if said else [f"{what} ({hint})" if hint else what]
+
     @property
     def warnings(self) -> list[str]:
-        return self._warnings + [
+        more = [
             f"{self.file}: {count - _MOST_ALIKE:,} more {topic}"
             for topic, count in self._topics.items()
             if topic and count > _MOST_ALIKE
+        ]
+        if not self._unsaid:
+            return self._warnings + more
+        named = "; ".join(self._unsaid[:_MOST_NAMED])
+        if (rest := len(self._unsaid) - _MOST_NAMED) > 0:
+            named += f"; and {rest:,} more"
+        return [
+            *self._warnings,
+            *more,
+            f"{self.file}: left out: {named}. --ignore NAME silences this",
         ]
 
     @contextmanager

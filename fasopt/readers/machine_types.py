@@ -88,7 +88,7 @@ def _visiting_order(names: list[str], crossing: dict[Arc, tuple[str, str]]) -> l
 def _part(whole: Problem, types: dict[str, str], name: str) -> Problem:
     kept = [index for index, task in enumerate(whole.tasks) if types[task.id] == name]
     ids = {whole.tasks[index].id for index in kept}
-    rules = (_rule_within(rule, types, name) for rule in whole.rules)
+    rules = (rule_within(rule, types, name) for rule in whole.rules)
     return whole.replace(
         tasks=[whole.tasks[index] for index in kept],
         precedences=_arcs_within(whole, ids),
@@ -101,7 +101,7 @@ def _part(whole: Problem, types: dict[str, str], name: str) -> Problem:
     )
 
 
-def _rule_within(rule: Rule, types: dict[str, str], name: str) -> Rule | None:
+def rule_within(rule: Rule, types: dict[str, str], name: str) -> Rule | None:
     """What a rule asks of one type's stations. Tasks of two types never share a station."""
     own = {task for task in rule.task_ids if types[task] == name}
     if own == set(rule.task_ids):

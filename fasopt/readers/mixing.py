@@ -1,16 +1,22 @@
 """Mixed models: the aggregate product of section 2 of Lee and Johnson (1988)."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from operator import itemgetter
 from pathlib import PurePath
+from typing import TypeVar
 
 from fasopt.errors import InputError
 from fasopt.problem import Product, Task
-from fasopt.readers.keywords import flag
 from fasopt.readers.log import Log, quote, quote_all
 from fasopt.readers.partial_problem import PartialProblem
+from fasopt.readers.read_options import flag
 from fasopt.readers.words.ids import Ids, loose
 from fasopt.readers.words.vocabulary import squash
+from fasopt.rules import Capacity, Kinds
+
+_Value = TypeVar("_Value")
 
 
 def weighted_mean(values: Sequence[Fraction], weights: Sequence[Fraction]) -> Fraction:
@@ -54,6 +60,7 @@ def merge(
             _merge_type(task.id, draft, merged, log)
         for (before, after), origin in draft.arcs.items():
             merged.add_arc(before, after, origin)
+        _merge_rules(draft, merged, log)
     drafts = [draft for draft, _ in parts]
     for key in merged.tasks:
         own = [draft.tasks.get(key) or Task(key, 0, space=0) for draft in drafts]
@@ -67,7 +74,7 @@ def merge(
     return merged
 
 
-def reweigh(draft: PartialProblem, mix: Mapping[str, Fraction]) -> None:
+def reweigh(draft: PartialProblem, mix: Mapping[str, Fraction], log: Log) -> None:
     """Apply another mix to products that came with their own weights."""
     if not draft.products:
         raise InputError("--mix needs a time column for each product, or a file for each")
@@ -76,12 +83,13 @@ def reweigh(draft: PartialProblem, mix: Mapping[str, Fraction]) -> None:
         if name.casefold() not in known:
             names = quote_all([product.name for product in draft.products])
             raise InputError(f"--mix: there is no product {quote(name)}; the products are {names}")
+    for product in draft.products:
+        if product.name.casefold() not in map(str.casefold, mix) and not log.ignores(product.name):
+            log.leave_out(f"product {quote(product.name)}", "it is not in --mix")
     draft.products = [Product(name, mix[name], known[name.casefold()].times) for name in mix]
     for index, task in enumerate(draft.tasks.values()):
         time = weighted_mean([own.times[index] for own in draft.products], list(mix.values()))
-        draft.tasks[task.id] = Task(
-            task.id, time, space=task.space, name=task.name, std_dev=task.std_dev
-        )
+        draft.tasks[task.id] = replace(task, time=time)
 
 
 def _aggregate(own: list[Task], weights: list[Fraction]) -> Task:
@@ -92,7 +100,40 @@ def _aggregate(own: list[Task], weights: list[Fraction]) -> Task:
         space=max(task.space for task in own),
         name=next((task.name for task in own if task.name), ""),
         std_dev=weighted_mean([task.std_dev for task in own], weights),
+        notes=dict(note for task in reversed(own) for note in task.notes).items(),
     )
+
+
+def _merge_rules(draft: PartialProblem, merged: PartialProblem, log: Log) -> None:
+    """A column that each file has is one rule over the tasks of all, with the larger amounts."""
+    named = {
+        (r.kind, r.name): i for i, r in enumerate(merged.rules) if isinstance(r, Kinds | Capacity)
+    }
+    for rule in draft.rules:
+        index = named.get((rule.kind, getattr(rule, "name", "")))
+        twin = None if index is None else merged.rules[index]
+        if index is not None and isinstance(rule, Kinds) and isinstance(twin, Kinds):
+            values = _united(twin.values, rule.values, rule.name, log)
+            merged.rules[index] = Kinds(rule.name, values, most=min(rule.most, twin.most))
+        elif index is not None and isinstance(rule, Capacity) and isinstance(twin, Capacity):
+            larger = dict(sorted([*twin.amounts.items(), *rule.amounts.items()], key=itemgetter(1)))
+            merged.rules[index] = Capacity(rule.name, larger, min(rule.most, twin.most))
+        else:
+            merged.rules.append(rule)
+    merged.current = _united(merged.current or {}, draft.current or {}, "the station", log) or None
+    merged.others |= draft.others
+
+
+def _united(
+    first: Mapping[str, _Value], second: Mapping[str, _Value], what: str, log: Log
+) -> dict[str, _Value]:
+    for task in first.keys() & second.keys():
+        if first[task] != second[task]:
+            cause = (
+                f"{what} of task {task} is {second[task]} here, and {first[task]} in another file"
+            )
+            raise log.error(cause)
+    return {**first, **second}
 
 
 def _check_ids(draft: PartialProblem, merged: PartialProblem, log: Log) -> None:

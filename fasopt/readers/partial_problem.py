@@ -1,13 +1,14 @@
 """A problem while it is being read, with the place that each part came from."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, TypeAlias
 
 from fasopt.errors import InputError
 from fasopt.problem import Problem, Product, Task
 from fasopt.readers.log import quote
-from fasopt.readers.size_limits import MOST_ARCS
+from fasopt.readers.size_limits import MOST_ARCS, MOST_RULES
+from fasopt.readers.words.quantities import settle
 from fasopt.rules import Rule
 
 Arc: TypeAlias = tuple[str, str]
@@ -28,6 +29,7 @@ class PartialProblem:
     rules: list[Rule] = field(default_factory=list)
     current: dict[str, int] | None = None
     others: dict[str, Any] = field(default_factory=dict)  # further arguments of Problem
+    _positions: dict[str, int] = field(default_factory=dict)
 
     def add_task(self, task: Task, origin: Origin) -> None:
         if task.id in self.tasks:
@@ -35,6 +37,19 @@ class PartialProblem:
             raise InputError(cause, file=origin[0], place=origin[1])
         self.tasks[task.id] = task
         self.places[task.id] = origin
+
+    def position(self, task: str) -> int:
+        if len(self._positions) != len(self.tasks):
+            self._positions = {task: index for index, task in enumerate(self.tasks)}
+        return self._positions[task]
+
+    def scale_times(self, factor: Fraction, decimals: int | None) -> None:
+        def scaled(time: Fraction) -> Fraction:
+            return time * factor if decimals is None else settle(time * factor, decimals)
+
+        for key, task in self.tasks.items():
+            self.tasks[key] = replace(task, time=scaled(task.time), std_dev=task.std_dev * factor)
+        self.products = [Product(p.name, p.weight, map(scaled, p.times)) for p in self.products]
 
     def add_arc(self, before: str, after: str, origin: Origin) -> None:
         self.arcs.setdefault((before, after), origin)
@@ -47,6 +62,9 @@ class PartialProblem:
             if task not in self.tasks:
                 raise InputError(f"unknown task {quote(task)}", file=origin[0], place=origin[1])
         self.rules.append(rule)
+        if len(self.rules) > MOST_RULES:
+            cause = f"there are more than {MOST_RULES:,} rules, which is the limit"
+            raise InputError(cause, file=origin[0], place=origin[1])
 
     def problem(self, name: str = "") -> Problem:
         others: dict[str, Any] = {"name": name} | self.others
@@ -75,6 +93,7 @@ class PartialProblem:
             claims = ", but ".join(f"{file} puts {a} before {b}" for file, (a, b) in files.items())
             return InputError(f"{error.cause}. The files conflict: {claims}")
         # The likeliest slip is the arc that leads furthest back up the list.
-        position = {task: index for index, task in enumerate(self.tasks)}
-        file, place = cycle[min(cycle, key=lambda arc: position[arc[1]] - position[arc[0]])]
+        file, place = cycle[
+            min(cycle, key=lambda arc: self.position(arc[1]) - self.position(arc[0]))
+        ]
         return InputError(error.cause, file=file, place=place)

@@ -4,6 +4,7 @@ from fasopt.errors import InputError
 from fasopt.problem import MOST_TASKS
 
 MOST_ARCS = 1_000_000
+MOST_RULES = 200_000
 MOST_FILE_BYTES = 50 * 10**6
 MOST_UNPACKED_BYTES = 100 * 10**6
 MOST_ROWS = 50_000

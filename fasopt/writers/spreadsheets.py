@@ -1,6 +1,5 @@
 """Rows as CSV or as a workbook. Text stays text in both."""
 
-import csv
 import io
 import re
 from collections.abc import Mapping, Sequence
@@ -27,20 +26,21 @@ def digits(number: Fraction) -> str:
 
 
 def csv_bytes(rows: Rows) -> bytes:
-    stream = io.StringIO()
-    csv.writer(stream).writerows([_field(value) for value in row] for row in rows)
-    text = stream.getvalue()
+    text = "".join((",".join(map(_field, row)) or '""') + "\r\n" for row in rows)
     # Excel takes a file without a byte-order mark for its local code page.
     return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="backslashreplace")
 
 
-def _field(value: Value) -> Value:
-    """An apostrophe keeps a spreadsheet from running text as a formula. Our reader removes it."""
-    if isinstance(value, Fraction):
-        return digits(value)
-    if isinstance(value, str) and value.lstrip("' \t\r\n").startswith(("=", "+", "-", "@")):
-        return f"'{value}"
-    return value
+def _field(value: Value) -> str:
+    """An apostrophe keeps a spreadsheet from running text as a formula. Our reader removes it.
+
+    A spreadsheet that splits at semicolons or tabs pays no heed to quotes that open after a comma,
+    so whatever could start one of its cells is guarded too.
+    """
+    if not isinstance(value, str):
+        return digits(value) if isinstance(value, Fraction) else "" if value is None else str(value)
+    text = re.sub(r"""(?<![^;\t\r\n])(?=['" \t\r\n]*[=+@-])""", "'", value)
+    return '"' + text.replace('"', '""') + '"' if re.search('[,;"\t\r\n]', text) else text
 
 
 def workbook_bytes(sheets: Sheets) -> bytes:

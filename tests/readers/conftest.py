@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import fasopt
@@ -22,11 +24,11 @@ def save(tmp_path):
 
 @pytest.fixture
 def read(save):
-    """Read content, which must give the expected warning or none at all."""
+    """Read content, which must give the expected warning or none but of what was left out."""
 
     def run(content, warns=None, **options):
         problem, warned = kit.read_with_warnings(save(content), **options)
-        assert warns in warned if warns else not warned
+        assert warns in warned if warns else not re.sub(r".*: left out: .*", "", warned)
         return problem
 
     return run

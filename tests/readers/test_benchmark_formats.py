@@ -63,9 +63,7 @@ def test_bad_alb(refused, old, new, cause):
     refused(ALB.replace(old, new), cause)
 
 
-@pytest.mark.parametrize(
-    "title", ["linked tasks", "Incompatible Tasks", "fixed tasks", "attribute bounds per station"]
-)
+@pytest.mark.parametrize("title", ["fixed tasks", "Minimum Distances"])
 def test_a_restricting_section_is_never_dropped_silently(same, refused, title):
     content = ALB.replace("<end>", f"<{title}>\n2,3\n<end>")
     refused(content, f"<{title}>", f'--ignore "{title}"')

@@ -39,9 +39,16 @@ def table(**columns):
         "Görev|Süre|Öncül Görevler",
         "Elemen Kerja|Waktu Baku (detik)|Operasi Pendahulu",
         "No|Waktu Siklus|Kegiatan Sebelumnya",
+        "Attività|Durata (s)|Predecessori immediati",
+        "Codice operazione|Tempo di esecuzione|Precedenze",
+        "Nr operacji|Czas trwania [s]|Bezpośrednie poprzedniki",
+        "Czynność|Czas|Czynności poprzedzające",
+        "工序编号|标准工时（秒）|紧前工序",
+        "任務ID|作業時間|前置任務",
+        "작업번호|소요시간(초)|선행작업",
     ],
 )
-def test_headers_in_seven_languages(same, header):
+def test_headers_in_each_language(same, header):
     problem = same(rows(header.split("|"), ids=[1, 2, 3, 4, 5, 60]))
     assert problem.tasks[-1].id == "60"
 
@@ -193,7 +200,7 @@ def test_a_space_column_by_option_or_not_at_all(same):
     assert same(content, space_column="none").tasks[0].space == 1
 
 
-@pytest.mark.parametrize("header", ["Incompatible_with", "Fixed_station", "Linked_tasks"])
+@pytest.mark.parametrize("header", ["Zoning", "Incompatible_materials", "Constraints"])
 def test_a_restricting_column_is_never_dropped_silently(same, refused, header):
     content = table(task=IDS, time=TIMES, preds=LISTS, **{header: ["", 3, "", "", "", ""]})
     refused(content, header.replace("_", " "), "--ignore")

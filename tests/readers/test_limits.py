@@ -49,7 +49,7 @@ def test_too_much(refused):
     refused("task,time\n" + "1,1\n" * 60_000, "50,000 rows")
     refused("task,time\n" + "1," * 20_000, "16,384")
     refused("<task times>\n" + "1 1\n" * 60_000, "line 50001", "10,000")
-    refused("999999999\n1\n2\n", "10,000")
+    refused("999999999\n1\n2\n1,2\n", "10,000")
     refused(b" " * (size_limits.MOST_FILE_BYTES + 1), "50 MB")
 
 

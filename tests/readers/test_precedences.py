@@ -173,8 +173,35 @@ def test_files_of_chains_and_lists(same, save):
     same(with_list(""), precedences=save("2,5\n3,5\n4,5", "arcs.dat"))
 
 
-def test_arcs_under_unknown_headers(same, save):
-    same(BARE, '"u" was taken to come before "v"', precedences=save([["u", "v"], *PAIRS], "a.dat"))
+def test_the_direction_of_arcs_is_never_guessed(same, refused, save):
+    flipped = [pair[::-1] for pair in PAIRS]
+    for arcs, direction in (
+        ([["u", "v"], *PAIRS], "forward"),
+        ([["Task", "Wants"], *flipped], "backward"),
+        (flipped, "backward"),
+    ):
+        refused(BARE, "--arc-direction", precedences=save(arcs, "a.dat"))
+        same(BARE, precedences=save(arcs, "a.dat"), arc_direction=direction)
+    same(BARE, precedences=save([["from", "to"], *flipped], "a.dat"), arc_direction="backward")
+
+
+@pytest.mark.parametrize(
+    "dot",
+    [
+        "digraph { 1 -> {2 3}; {2, 3; 4} -> 5 -> 6 }",
+        '// lamp\nstrict digraph "a b" {\n rankdir=LR; node [shape=box]\n"1" -> 2 [label="]->"]\n'
+        "/* 6 -> 1 */ 1:e -> 3\n subgraph cluster_0 { label = x; 2 -> 5; 3 -> 5 }\n4->5->6\n}\n",
+        'digraph g { a [label="1\\n12 s"]; z [label=6]; a -> 2 -> 5 -> z; a -> 3 -> 5; 4 -> 5 }',
+    ],
+)
+def test_arcs_in_dot(same, save, dot):
+    same(BARE, precedences=save(dot, "a.dat"))
+
+
+def test_letters_run_together(read, refused):
+    table = "task,time,predecessors\nA,1,\nB,2,\nC,3,AB\n"
+    assert read(table, warns="tasks A, B").precedences == (("A", "C"), ("B", "C"))
+    refused(table + "D1,4,\n", 'unknown task "AB"')
 
 
 @pytest.mark.parametrize(
@@ -186,7 +213,11 @@ def test_arcs_under_unknown_headers(same, save):
         ("task,predecessors\n2,1\n,3", "nothing beside it"),
         ("1,2\n1,2,3", "expected two tasks"),
         ("1,2\n2,1", "cycle"),
-        ("from,to,kind\n1,2,precedence\n2,3,incompatible", "restricts"),
+        ("from,to,kind\n1,2,precedence\n2,3,zoning", "restricts"),
+        ("graph { 1 -- 2 }", "undirected"),
+        ("digraph {\n1 -> 2\n2 -> 9 }", "line 3"),
+        ("digraph {\n1 -> ;\n}", "line 2"),
+        ("digraph { 1 -> 2", "cut short"),
         ("task,incompatible with\n1,2", "restricts"),
     ],
 )

@@ -81,11 +81,8 @@ def test_unexplained_pairs_of_tasks(same, refused):
 @pytest.mark.parametrize(
     ("title", "header"),
     [
-        ("Incompatible_tasks", ["task 1", "task 2"]),
-        ("Linked", ["from", "to"]),
         ("Zoning", ["a", "b"]),
         ("Restrictions", ["task", "station"]),
-        ("Sheet2", ["task", "fixed station"]),
     ],
 )
 def test_a_restricting_sheet_is_never_dropped_silently(same, refused, title, header):
@@ -199,7 +196,7 @@ def test_a_wrong_declared_size_loses_nothing(same):
 
 def test_other_archives(refused):
     with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
-        archive.writestr("content.xml", "")
-    refused(content.getvalue(), "OpenDocument", ".xlsx")
+        archive.writestr("word/document.xml", "")
+    refused(content.getvalue(), "Word", ".xlsx")
     entities = '<!DOCTYPE a [<!ENTITY b "c">]><worksheet'
     refused(edited(workbook(Tasks=rows()), "<worksheet", entities), "entities")

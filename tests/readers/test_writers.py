@@ -79,3 +79,28 @@ def test_bad_targets(tmp_path, save):
     }.items():
         with pytest.raises(fasopt.InputError, match=cause):
             check_target(tmp_path / name, sources=[source])
+
+
+@pytest.mark.parametrize("name", ["x;=1+1;y", "x\t@a", "a\n-b", 'x;"=1";\'+2', "x; 'y"])
+def test_no_separator_makes_a_formula_of_a_name(tmp_path, name):
+    problem = fasopt.Problem([fasopt.Task(1, 4, name=name)])
+    path = fasopt.write(problem, tmp_path / "a.csv")
+    assert fasopt.read(path).tasks == problem.tasks
+    for separator in ",;\t":
+        lines = csv.reader(path.read_text().splitlines(), delimiter=separator)
+        assert not any(cell.startswith(tuple("=+-@")) for line in lines for cell in line)
+
+
+def test_a_read_only_file_is_not_replaced(tmp_path):
+    path = fasopt.write(fasopt.generate(3), tmp_path / "a.alb")
+    before = path.read_bytes()
+    path.chmod(0o444)
+    with pytest.raises(fasopt.InputError, match="read-only"):
+        fasopt.write(fasopt.generate(4), path)
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("cycle_time", [None, 20])
+def test_the_times_of_an_alb_start_where_those_of_the_public_files_do(tmp_path, cycle_time):
+    path = fasopt.write(fasopt.generate(3, cycle_time=cycle_time), tmp_path / "a.alb")
+    assert path.read_text().splitlines()[10] == "<task times>"

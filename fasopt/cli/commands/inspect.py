@@ -17,11 +17,12 @@ if TYPE_CHECKING:
 
 _LABEL_WIDTH = 18
 _MOST_LISTED = 12
+_MOST_RULES = 60
 
 
 def inspect(
     source: Source,
-    tasks: Annotated[bool, typer.Option("--tasks", help="List every task as read.")] = False,
+    tasks: Annotated[bool, typer.Option("--tasks", help="List every task and rule.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Show what a file holds, and how it was read."""
@@ -38,7 +39,7 @@ def inspect(
         say(layout.file, "bold")
         _print_facts(_how(layout))
         say()
-    _print_facts(_what(found))
+    _print_facts(_what(found, every=tasks))
     if tasks:
         say()
         _print_tasks(found.problem)
@@ -73,7 +74,7 @@ def _how(layout: "FileLayout") -> Iterator[tuple[str, object]]:
     yield "Time unit", layout.time_unit
 
 
-def _what(found: "Inspection") -> Iterator[tuple[str, object]]:
+def _what(found: "Inspection", *, every: bool) -> Iterator[tuple[str, object]]:
     from fasopt.exact import show
 
     problem = found.problem
@@ -89,11 +90,23 @@ def _what(found: "Inspection") -> Iterator[tuple[str, object]]:
     yield "Cycle time", problem.cycle_time and show(problem.cycle_time)
     if problem.staging is not None:
         yield "Staging", f"{show(problem.staging)} a station, {show(found.total_space)} in all"
+    for index, rule in enumerate(problem.rules if every else problem.rules[:_MOST_RULES]):
+        yield "" if index else "Rules", str(rule)
+    if not every and (more := len(problem.rules) - _MOST_RULES) > 0:
+        yield "", f"and {more:,} more, which --tasks lists"
+    if problem.current:
+        stations = max(problem.current.values())
+        yield "Current line", f"{len(problem.current):,} tasks on {stations:,} stations"
+    yield "Duplicate", problem.duplicate
+    yield "Left out", _some(list(problem.left_out))
     if found.oversized:
         yield "Fit no station", _some([task.id for task in found.oversized])
     elif found.bounds:
         reasons = ", ".join(f"{bound} by {limit}" for limit, bound in found.bounds.items())
-        yield "Stations", f"at least {max(found.bounds.values())} ({reasons})"
+        yield (
+            "Machines" if problem.duplicate else "Stations",
+            f"at least {max(found.bounds.values())} ({reasons})",
+        )
     else:
         yield "Stations", "give --cycle-time for a lower bound"
 

@@ -19,8 +19,6 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as .xlsx, "
-    "without a password, or as CSV",
     b"%PDF": "a PDF, not a table. Copy the table into a spreadsheet",
     b"\x1f\x8b": "compressed. Unpack it first",
 }
@@ -37,7 +35,7 @@ _OTHER_PAGES = (
     "big5",
     "cp949",
 )
-_USUAL_LETTERS = "äöüßàâçéèêëîïôùûœáíñóúãõğış"
+_USUAL_LETTERS = "äöüßàâçéèêëîïôùûœáíñóúãõğışàìòąćęłńśźż"
 _USUAL_SIGNS = "İ°ºªµ±²³×Øø½€£§«»–—‘’“”„…·\xa0"
 _NOT_TEXT = "this has zero bytes, so it is not text; nor is it xlsx. If it is text, give --encoding"
 _SAMPLE_BYTES = 200_000
@@ -120,15 +118,39 @@ def _code_page(sample: bytes) -> str:
     """Tables hold too little prose for a detector to tell Latin pages apart, so we try those."""
     if b"\0" in sample.rstrip(b"\0"):
         raise InputError(_NOT_TEXT)
-    page = max(_LATIN_PAGES, key=lambda name: _usual_share(sample, name))
+    known = {page: _known_words(sample, page) for page in (*_LATIN_PAGES, *_OTHER_PAGES)}
+    pages = [page for page, count in known.items() if count == max(known.values())]
+    if len(pages) == 1:
+        return pages[0]
+    latin = [page for page in pages if page in _LATIN_PAGES] or _LATIN_PAGES
+    page = max(latin, key=lambda name: _usual_share(sample, name))
     # In other scripts, whole words are beyond ASCII.
     if _usual_share(sample, page) > 0.9 and not re.search(rb"[\x80-\xff]{4}", sample):
         return page
     from charset_normalizer import from_bytes
 
     lines = [line for line in sample.splitlines() if not line.isascii()]
-    best = from_bytes(b"\n".join(lines[:500]), cp_isolation=[*_LATIN_PAGES, *_OTHER_PAGES]).best()
+    best = from_bytes(b"\n".join(lines[:500]), cp_isolation=pages).best()
+    if best is not None and best.encoding == "cp949" and _is_chinese(b"".join(lines[:500])):
+        return "gb18030"
     return page if best is None else best.encoding
+
+
+def _known_words(sample: bytes, page: str) -> int:
+    """How many words beyond ASCII, in the first lines, this page makes into words of headers."""
+    try:
+        text = b"\n".join(sample.splitlines()[:10])[:5000].decode(page)
+    except UnicodeDecodeError:
+        return 0
+    words = {word for word in re.findall(r"[^\0-@\[-`{-\x7f（）]{2,}", text) if not word.isascii()}
+    return sum(word.isalpha() and None not in (senses(word) or [None]) for word in words)
+
+
+def _is_chinese(sample: bytes) -> bool:
+    """Chinese read as Korean is full of Han characters, which Korean tables seldom have."""
+    korean, chinese = (sample.decode(page, errors="replace") for page in ("cp949", "gb18030"))
+    han, hangul = (len(re.findall(run, korean)) for run in ("[\u4e00-\u9fff]", "[가-힣]"))
+    return "\ufffd" not in chinese and 5 * han > hangul
 
 
 def _usual_share(sample: bytes, page: str) -> float:

@@ -11,6 +11,7 @@ from fasopt.errors import InputError
 from fasopt.readers.cells.cell_grid import CellGrid, GridCell, GridRow, Kind, text_cell
 from fasopt.readers.size_limits import MOST_ROWS, check_table_size
 from fasopt.readers.words.headers import meaning, roles_in
+from fasopt.readers.words.vocabulary import SECONDS_IN
 
 WIDE_GAP, SPACE = "  ", " "
 SEPARATOR_NAMES = {
@@ -23,17 +24,18 @@ SEPARATOR_NAMES = {
 }
 _ERRORS = ("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!")
 _PADDING = 50
+_CODES = re.compile(r"-|(?:[A-Za-z]{0,3}-?[0-9.]{1,20}|[A-Za-z]{1,2})(?:[,;/-][\w.]{1,9})*")
 _SAMPLE_ROWS = 100
 _SAMPLE_CHARACTERS = 100_000
 _END = "\0"  # a line that we add, and miss if a quote is left open
 
 
-def read_delimited(text: str, most_rows: int = MOST_ROWS) -> CellGrid:
+def read_delimited(text: str, separator: str | None = None, most_rows: int = MOST_ROWS) -> CellGrid:
     if declared := re.match(r'"?sep=([^\n])"?[,;\t]* *(?=\n)', text, re.IGNORECASE):
-        text, separator = text[declared.end() :], declared[1]
+        text, separator = text[declared.end() :], separator or declared[1]
     else:
         text = _unwrapped(text)
-        separator = _find_separator(text[:_SAMPLE_CHARACTERS])
+        separator = separator or _find_separator(text[:_SAMPLE_CHARACTERS])
     rows: list[GridRow] = []
     cells = 0
     for number, fields in _records(text, separator):
@@ -65,12 +67,13 @@ def _find_separator(sample: str) -> str:
             rows.extend(
                 fields[:50] for _, fields in islice(_records(sample, separator), _SAMPLE_ROWS)
             )
+        if separator == SPACE and _are_codes(rows := [row for row in rows if any(row)]):
+            return 0, len(rows)
         rows = [row for row in rows if len(row) > 1]
         if separator in (WIDE_GAP, SPACE):  # any sentence has spaces: ask for a perfect header
             rows = [row for row in rows if all(meaning(field).role for field in row)]
-            return max(
-                (len(roles_in(row)) for row in rows if len(roles_in(row)) > 1), default=0
-            ), -1
+            counts = (len(roles_in(row)) for row in rows)
+            return max((count for count in counts if count > 1), default=0), -1
         return max((len(roles_in(row)) for row in rows), default=0), len(rows)
 
     merits = {separator: merit(separator) for separator in SEPARATOR_NAMES}
@@ -78,11 +81,19 @@ def _find_separator(sample: str) -> str:
     return best if any(merits[best]) else ","
 
 
+def _are_codes(rows: list[list[str]]) -> bool:
+    """Whether each row is several ids, numbers and lists, and so no sentence, nor "42 s"."""
+    fields = {field for row in rows for field in row}
+    return all(len(row) > 1 for row in rows) and all(
+        _CODES.fullmatch(field) and field not in SECONDS_IN for field in fields
+    )
+
+
 def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     """Each record with the number of its first line."""
     if separator in (WIDE_GAP, SPACE):
         for number, line in enumerate(io.StringIO(text), 1):
-            yield number, re.split(f"{separator} *", line.strip())
+            yield number, re.split(r"[ \t]+" if separator == SPACE else "  +", line.strip())
         return
     number = 1
     try:
@@ -127,6 +138,6 @@ def _cell(field: str) -> GridCell:
     """Take off the two guards that keep a spreadsheet from reading text as something else."""
     if field.startswith('="') and re.fullmatch(r'="[^"]*"', field):
         return text_cell(field[2:-1])
-    if field.startswith("'") and field.lstrip("'").startswith(("=", "+", "-", "@")):
-        return text_cell(field[1:])
+    if "'" in field:
+        field = re.sub(r"""(?<![^;\t\n])'(?=['" \t\n]*[=+@-])""", "", field)
     return GridCell(field, Kind.ERROR) if field in _ERRORS else text_cell(field)

@@ -3,11 +3,10 @@
 import datetime
 import io
 import re
-import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from decimal import Decimal
+from functools import lru_cache
+from itertools import takewhile
 from typing import Any
 
 import openpyxl
@@ -17,71 +16,55 @@ from openpyxl.utils.datetime import from_excel
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from fasopt.errors import InputError
-from fasopt.readers.cells.cell_grid import BLANK, CellGrid, GridCell, GridRow, Kind, text_cell
-from fasopt.readers.log import quote
-from fasopt.readers.size_limits import MOST_UNPACKED_BYTES, check_table_size
+from fasopt.readers.cells.cell_grid import (
+    BLANK,
+    GridCell,
+    GridRow,
+    Kind,
+    text_cell,
+    value_cell,
+)
+from fasopt.readers.cells.workbook import Span, Workbook, spread_merges
+from fasopt.readers.size_limits import check_table_size
 
-_OTHER_ARCHIVES = {
-    "content.xml": "an OpenDocument file",
-    "xl/workbook.bin": "a binary .xlsb workbook",
-    "Index/Document.iwa": "a Numbers file",
-    "word/document.xml": "a Word document",
-}
 _SECONDS_A_DAY = 86_400
+_LAST_DAY = 2_950_000  # near the year 9999, where calendars end
+# The built-in formats of East Asian and Thai editions, which a file names by number alone.
+_LOCAL_FORMATS = dict.fromkeys(
+    (*range(27, 32), 36, *range(50, 59), *range(71, 75), 77, 81), "y-m-d"
+)
+_LOCAL_FORMATS |= dict.fromkeys((32, 34, 55, 75), "h:mm") | {79: "[h]:mm:ss"}
+_LOCAL_FORMATS |= dict.fromkeys((33, 35, 56, 76), "h:mm:ss") | dict.fromkeys((78, 80), "mm:ss")
+# Strict Open XML is the usual kind under other namespaces.
+_STRICT = {
+    b"spreadsheetml/main": b"spreadsheetml/2006/main",
+    b"officeDocument/relationships": b"officeDocument/2006/relationships",
+}
 
 
-class Workbook:
-    """A workbook whose sheets are read on demand."""
-
-    def __init__(self, content: bytes) -> None:
-        with _guarded():
-            _check_archive(content)
-            book = openpyxl.load_workbook(
-                io.BytesIO(content), read_only=True, data_only=True, keep_links=False
-            )
-            self._sheets = {sheet.title: sheet for sheet in book.worksheets}
-        self.names = list(self._sheets)
-        self.visible = [name for name in self.names if self._sheets[name].sheet_state == "visible"]
-        self._grids: dict[str, CellGrid] = {}
-
-    def grid(self, name: str) -> CellGrid:
-        if name not in self._grids:
-            with _guarded(f"sheet {quote(name)}"):
-                self._grids[name] = CellGrid(rows=_rows(self._sheets[name]), sheet=name)
-        return self._grids[name]
+def xlsx_workbook(content: bytes) -> Workbook:
+    book = openpyxl.load_workbook(
+        io.BytesIO(_transitional(content)), read_only=True, data_only=True, keep_links=False
+    )
+    sheets = {sheet.title: sheet for sheet in book.worksheets}
+    shown = {name: sheet.sheet_state == "visible" for name, sheet in sheets.items()}
+    return Workbook("xlsx", shown, lambda name: _rows(sheets[name]))
 
 
-@contextmanager
-def _guarded(place: str | None = None) -> Iterator[None]:
-    """A damaged archive can make openpyxl raise anything, and it warns of mere styling."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except InputError as error:
-        error.place = place
-        raise
-    except Exception as error:
-        cause = f"this is not a readable xlsx workbook ({type(error).__name__}: {error})"
-        raise InputError(cause[:200], place=place) from error
-
-
-def _check_archive(content: bytes) -> None:
+def _transitional(content: bytes) -> bytes:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        for part, what in _OTHER_ARCHIVES.items():
-            if part in archive.namelist():
-                raise InputError(f"this is {what}. Save the table as .xlsx or CSV")
-        # zipfile never unpacks more than a part declares.
-        size = sum(part.file_size for part in archive.infolist())
-        if size > MOST_UNPACKED_BYTES:
-            raise InputError(
-                f"the workbook unpacks to {size / 10**6:,.0f} MB; the limit is "
-                f"{MOST_UNPACKED_BYTES // 10**6} MB. Copy the tasks to a workbook of their own"
-            )
-        for member in archive.infolist():
-            with archive.open(member) as stream:
-                if member.filename.endswith(".xml") and b"<!DOCTYPE" in stream.read(4096):
-                    raise InputError("the workbook declares XML entities, as no spreadsheet does")
+        if b"purl.oclc.org/ooxml" not in archive.read("_rels/.rels"):
+            return content
+        with zipfile.ZipFile(stream := io.BytesIO(), "w") as copy:
+            for name in archive.namelist():
+                part = archive.read(name)
+                for strict, usual in _STRICT.items():
+                    part = part.replace(
+                        b"http://purl.oclc.org/ooxml/" + strict,
+                        b"http://schemas.openxmlformats.org/" + usual,
+                    )
+                copy.writestr(name, part)
+    return stream.getvalue()
 
 
 class _Parser(WorkSheetParser):
@@ -118,7 +101,10 @@ def _rows(sheet: Any) -> list[GridRow]:
                     formulas.append((row, cell.column - 1, formula))
     _expose_placeholders(formulas)
     if parser.merged_cells:
-        _spread_merges(rows, parser.merged_cells.mergeCell, size)
+        merges = parser.merged_cells.mergeCell
+        spread_merges(
+            rows, [Span(m.min_row, m.min_col, m.max_row, m.max_col) for m in merges], size
+        )
     return [row for _, row in sorted(rows.items()) if row.filled]
 
 
@@ -134,21 +120,38 @@ def _cell(cell: ReadOnlyCell, formula: str | None, epoch: datetime.datetime) -> 
         return GridCell(str(value), Kind.ERROR)
     if isinstance(value, str | bool):
         return text_cell(re.sub("_x00[01][0-9A-F]_", lambda code: unescape(code[0]), str(value)))
-    if isinstance(value, datetime.time | datetime.timedelta):  # in strict Open XML
-        return _moment(_to_days(value), "h:mm:ss", epoch)
-    if isinstance(value, datetime.date):
-        return GridCell(f"{value:%Y-%m-%d}", Kind.DATE)
-    style = (cell.number_format if cell.has_style else None) or "General"
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):  # strict Open XML
+        return value_cell(value)
+    style = _style(cell)
     if is_date_format(style):
         return _moment(value, style, epoch)
-    # Spreadsheets work to 15 digits; what lies beyond is the noise of binary arithmetic.
-    number = Decimal(value if isinstance(value, int) else f"{value:.15g}")
-    return GridCell(f"{number:f}", Kind.NUMBER, _as_shown(number, style))
+    plain = value_cell(value)
+    if style == "General" or plain.kind is not Kind.NUMBER:
+        return plain
+    return plain._replace(shown=_as_shown(Decimal(plain.text), style), unit=_unit(style))
+
+
+def _style(cell: Any) -> str:
+    if not cell.has_style:
+        return "General"
+    return _LOCAL_FORMATS.get(cell.style_array.numFmtId) or cell.number_format or "General"
+
+
+@lru_cache(maxsize=256)
+def _unit(style: str) -> str:
+    """The text that a format such as 0.0" min" or 0% adds to a positive number."""
+    parts = re.findall(
+        r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|([;%\'\x80-\uffff])', style
+    )
+    texts = takewhile(lambda part: part[3] != ";", parts)
+    return "".join(text for part in texts for text in part).strip(" ()[]").partition("/")[0]
 
 
 def _moment(days: float, style: str, epoch: datetime.datetime) -> GridCell:
     codes = re.sub(r'"[^"]*"|\\.|\[[^\]hms]*\]|\[\$[^\]]*\]', "", style.lower())
     elapsed = "[" in codes  # as in [h]:mm, which does not wrap round
+    if days >= _LAST_DAY and not elapsed:
+        return GridCell(f"of day {days:,.0f}", Kind.DATE)
     if days >= 1 and not elapsed:
         return GridCell(f"{from_excel(days, epoch):%Y-%m-%d}", Kind.DATE)
     seconds = Decimal(f"{days * _SECONDS_A_DAY:.6f}").normalize()
@@ -156,12 +159,6 @@ def _moment(days: float, style: str, epoch: datetime.datetime) -> GridCell:
     return GridCell(
         f"{seconds:f}", Kind.HOURS_MINUTES if hides_hours or "s" not in codes else Kind.CLOCK
     )
-
-
-def _to_days(value: datetime.time | datetime.timedelta) -> float:
-    if isinstance(value, datetime.time):
-        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
-    return value / datetime.timedelta(days=1)
 
 
 def _as_shown(number: Decimal, style: str) -> str:
@@ -180,20 +177,3 @@ def _expose_placeholders(formulas: list[tuple[GridRow, int, str]]) -> None:
     if all(row[column].text == "0" for row, column, _ in formulas):
         for row, column, formula in formulas:
             row.cells[column] = GridCell(formula, Kind.FORMULA)
-
-
-def _spread_merges(rows: dict[int, GridRow], merges: list[Any], size: int) -> None:
-    width = max((len(row.cells) for row in rows.values()), default=0)
-    last = max(rows, default=0)
-    for merge in merges:
-        if merge.min_row not in rows or not (first := rows[merge.min_row][merge.min_col - 1]).text:
-            continue
-        numbers = range(merge.min_row, min(merge.max_row, last) + 1)
-        end = min(merge.max_col, width)
-        size += len(numbers) * (end - merge.min_col + 1)
-        check_table_size(len(rows), width, size)
-        for row in filter(None, map(rows.get, numbers)):
-            row.cells.extend([BLANK] * (end - len(row.cells)))
-            for column in range(merge.min_col - 1, end):
-                row.cells[column] = first._replace(merged=True)
-        rows[merge.min_row].cells[merge.min_col - 1] = first

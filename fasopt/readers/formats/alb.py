@@ -1,16 +1,16 @@
 """The .alb format of Otto, Otto and Scholl: values under headings in angle brackets."""
 
 import re
-from dataclasses import dataclass, field
 from fractions import Fraction
 
 from fasopt.errors import InputError
 from fasopt.problem import MOST_TASKS, Task
 from fasopt.readers.cells.cell_grid import GridCell
-from fasopt.readers.formats.numbered_lines import Line, numbered_lines, read_count
-from fasopt.readers.keywords import ReadOptions
+from fasopt.readers.formats.numbered_lines import Line, Section, numbered_lines, read_count
+from fasopt.readers.line_rules.alb_sections import RULE_SECTIONS, add_alb_rules
 from fasopt.readers.log import Log, quote
 from fasopt.readers.partial_problem import PartialProblem
+from fasopt.readers.read_options import ReadOptions
 from fasopt.readers.size_limits import MOST_ROWS, check_task_count
 from fasopt.readers.words.ids import Ids, canonical
 from fasopt.readers.words.quantities import Notation, settle
@@ -24,6 +24,7 @@ _READ = (
     "precedencerelations",
     "stagingcapacity",
     "taskspaces",
+    *RULE_SECTIONS,
 )
 _DERIVED = ("orderstrength", "end")
 _RESTRICTING = re.compile(
@@ -31,13 +32,6 @@ _RESTRICTING = re.compile(
     "|apart|conflict|samestation|assign|allowed|eligib|attributebound|perstation|setup|increment"
     "|sequencedep|direction|side|alternativ|synchron|preced|predecess|success"
 )
-
-
-@dataclass
-class _Section:
-    title: str
-    place: str
-    lines: list[Line] = field(default_factory=list)
 
 
 def is_alb(text: str) -> bool:
@@ -59,15 +53,16 @@ def read_alb(text: str, options: ReadOptions, log: Log) -> PartialProblem:
     if "precedencerelations" in sections:
         _read_arcs(sections["precedencerelations"], draft, log)
         draft.states_arcs = True
+    add_alb_rules(sections, draft, log)
     return draft
 
 
-def _sections(text: str, options: ReadOptions, log: Log) -> dict[str, _Section]:
+def _sections(text: str, options: ReadOptions, log: Log) -> dict[str, Section]:
     """The sections that we read. The others are refused or warned of."""
-    found = [_Section("", "")]  # for whatever stands before the first heading
+    found = [Section("", "", [])]  # for whatever stands before the first heading
     for line in numbered_lines(text):
         if heading := _HEADING.fullmatch(line.text):
-            found.append(_Section(heading[1].strip(), line.place))
+            found.append(Section(heading[1].strip(), line.place, []))
             line = line._replace(text=heading[2])
         if line.text:
             found[-1].lines.append(line)
@@ -75,7 +70,10 @@ def _sections(text: str, options: ReadOptions, log: Log) -> dict[str, _Section]:
             raise log.error(f"there are more tasks than the limit of {MOST_TASKS:,}", line.place)
     if not any(squash(section.title) == "end" for section in found):
         log.warn("there is no <end>, so the file may have been cut short")
-    sections: dict[str, _Section] = {}
+    for section in found:
+        if squash(section.title) in ("", "end") and (lines := section.lines):
+            log.leave_out(f"the text from {lines[0].place}", quote(lines[0].text))
+    sections: dict[str, Section] = {}
     for section in found[1:]:
         key = squash(section.title)
         if key in _DERIVED or options.ignores(section.title):
@@ -89,19 +87,20 @@ def _sections(text: str, options: ReadOptions, log: Log) -> dict[str, _Section]:
     return sections
 
 
-def _pass_over(section: _Section, log: Log) -> None:
+def _pass_over(section: Section, log: Log) -> None:
     if _RESTRICTING.search(squash(section.title)):
         raise log.error(
-            f"<{section.title}> restricts the line in a way that fasopt does not model. "
+            f"<{section.title}> restricts the line in a way that fasopt does not read. "
             f"To go on without it, give --ignore {quote(section.title)}",
             section.place,
         )
     hint = ". To fix the stations, give --stations" if "of stations" in section.title else ""
     log.warn(f"<{section.title}> is not used{hint}", section.place, topic="sections are not used")
+    log.leave_out(f"section <{section.title}>", said=True)
 
 
 def _read_tasks(
-    sections: dict[str, _Section], draft: PartialProblem, options: ReadOptions, log: Log
+    sections: dict[str, Section], draft: PartialProblem, options: ReadOptions, log: Log
 ) -> None:
     listed = sections["tasktimes"]
     with log.at(listed.place):
@@ -123,7 +122,7 @@ def _read_tasks(
 
 
 def _values(
-    section: _Section | None, what: str, options: ReadOptions, log: Log
+    section: Section | None, what: str, options: ReadOptions, log: Log
 ) -> list[tuple[Line, str, Fraction]]:
     """Each line of a section that gives one number for each task."""
     pairs = []
@@ -141,7 +140,7 @@ def _values(
     return values
 
 
-def _only_line(section: _Section | None, log: Log) -> Line | None:
+def _only_line(section: Section | None, log: Log) -> Line | None:
     if section is None or not section.lines:
         return None
     if len(section.lines) > 1:
@@ -149,7 +148,7 @@ def _only_line(section: _Section | None, log: Log) -> Line | None:
     return section.lines[0]
 
 
-def _limit(section: _Section | None, options: ReadOptions, log: Log) -> Fraction | None:
+def _limit(section: Section | None, options: ReadOptions, log: Log) -> Fraction | None:
     if section is None or (line := _only_line(section, log)) is None:
         return None
     cell = GridCell(line.text)
@@ -160,7 +159,7 @@ def _limit(section: _Section | None, options: ReadOptions, log: Log) -> Fraction
     return limit
 
 
-def _read_arcs(section: _Section, draft: PartialProblem, log: Log) -> None:
+def _read_arcs(section: Section, draft: PartialProblem, log: Log) -> None:
     ids = Ids(draft.tasks)
     for line in section.lines:
         pair = re.split(r"\s*[,;]\s*|\s+", line.text) if len(line.text) < 200 else []

@@ -20,6 +20,14 @@ class Line(NamedTuple):
         return f"line {self.number}"
 
 
+class Section(NamedTuple):
+    """A heading of an .alb file, and the lines under it."""
+
+    title: str
+    place: str
+    lines: list[Line]
+
+
 def numbered_lines(text: str) -> Iterator[Line]:
     """Lines with content, rid of comments and of the quotes and padding that spreadsheets add."""
     for number, line in enumerate(io.StringIO(text), 1):

@@ -10,9 +10,10 @@ from typing import Any
 from fasopt.errors import InputError
 from fasopt.exact import positive
 from fasopt.problem import stations_by_task
-from fasopt.readers.keywords import ReadOptions
-from fasopt.readers.log import Log, quote
+from fasopt.readers.formats.foreign import WAY_IN
+from fasopt.readers.log import Log, quote, quote_all
 from fasopt.readers.partial_problem import PartialProblem
+from fasopt.readers.read_options import ReadOptions
 from fasopt.readers.size_limits import check_task_count
 from fasopt.readers.words.ids import Ids
 from fasopt.readers.words.quantities import settle
@@ -28,7 +29,7 @@ def is_document(text: str) -> bool:
 
 def read_document(text: str, options: ReadOptions, log: Log) -> PartialProblem:
     log.layout.format = "json"
-    content = _parse(text)
+    content = parse_json(text)
     _check_version(content)
     del content["format"]
     if isinstance(tasks := content.get("tasks"), list):
@@ -59,7 +60,7 @@ def read_document(text: str, options: ReadOptions, log: Log) -> PartialProblem:
     return draft
 
 
-def _parse(text: str) -> Any:
+def parse_json(text: str) -> Any:
     try:
         return json.loads(text, parse_float=Decimal, object_pairs_hook=_object)
     except InputError:
@@ -82,7 +83,11 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _check_version(content: Any) -> None:
     version = content.get("format") if isinstance(content, dict) else None
     if not (whole := re.fullmatch(r"([1-9][0-9]{0,5})(\.0)?", str(version))):
-        raise InputError('this JSON is not a fasopt problem, which has "format": 1 or 2')
+        keys = f", with the keys {quote_all(list(content))}" if isinstance(content, dict) else ""
+        raise InputError(
+            f"this is JSON data of some other program{keys}; it is not a fasopt problem, which has "
+            f'"format" and "tasks". {WAY_IN}'
+        )
     if int(whole[1]) > FORMAT:
         raise InputError(
             f"this file has format {version}, and this fasopt reads up to format {FORMAT}. "

@@ -1,77 +1,31 @@
 """Tables of precedences alone, on a sheet or in a file of their own."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise, product
-from typing import NamedTuple
 
 from fasopt.errors import InputError
-from fasopt.readers.cells.cell_grid import CellGrid, GridCell, GridRow, text_cell
-from fasopt.readers.keywords import ReadOptions
+from fasopt.readers.accounting import leave_out_rows, leave_out_the_rest, leave_out_titles
+from fasopt.readers.cells.cell_grid import CellGrid, GridCell, GridRow, Kind, text_cell
+from fasopt.readers.line_rules.rule_tables import pair_rules, rule_named
 from fasopt.readers.log import Log, quote
-from fasopt.readers.partial_problem import PartialProblem
+from fasopt.readers.partial_problem import Arc, PartialProblem
+from fasopt.readers.precedences.arc_headers import SEARCHED_ROWS, ArcHeader, find_arc_header
 from fasopt.readers.precedences.list_columns import ListCell, add_entries
 from fasopt.readers.precedences.matrix import add_matrix, matrix_columns
-from fasopt.readers.words.headers import Meaning, meaning, senses
+from fasopt.readers.read_options import ReadOptions
+from fasopt.readers.words.headers import Fit, meaning, senses
 from fasopt.readers.words.ids import Ids, require_id, written
 from fasopt.readers.words.task_lists import Lists, mentioned_words
-from fasopt.readers.words.vocabulary import Role, Word, means_nothing, squash
+from fasopt.readers.words.vocabulary import RULE_ROLES, Role, Word, means_nothing
 
-_SEARCHED_ROWS = 30
+_ASK = (
+    "Give --arc-direction forward if the first task of a pair comes before the second, "
+    "or else --arc-direction backward"
+)
 _FORWARD = re.compile(r"[-=–—]{0,3}>|[→⇒➔⟶≺]")
 _BACKWARD = re.compile(r"<[-=–—]+|[←⇐]")
-
-
-class ArcHeader(NamedTuple):
-    """The row that names the columns. With ``pairs``, one column holds whole arcs."""
-
-    row: GridRow
-    before: list[int]
-    after: list[int]
-    pairs: int | None = None
-
-
-def find_arc_header(grid: CellGrid) -> ArcHeader | None:
-    return next(filter(None, map(arc_header, grid.rows[:_SEARCHED_ROWS])), None)
-
-
-def arc_header(row: GridRow) -> ArcHeader | None:
-    """The columns of a row such as "from, to", "task, predecessors" or "no., arc"."""
-    sides: dict[str, list[int]] = {"before": [], "after": [], "task": [], "pairs": [], "": []}
-    for index, cell in enumerate(row.cells[:50]):
-        sides[_side(cell.text) if not cell.merged or len(row.filled) > 1 else ""].append(index)
-    before, after = sides["before"], sides["after"]
-    task = sorted(sides["task"], key=lambda index: meaning(row[index].text).fit)[:1]
-    if before and after:
-        return ArcHeader(row, before, after)
-    if task and (before or after):
-        text = row[(before or after)[0]].text
-        if not meaning(text).role:
-            # Beside a task, "after" lists what it comes after, and "before" can go either way.
-            return ArcHeader(row, after, task) if squash(text) == "after" else _by_order(row, task)
-        return ArcHeader(row, before or task, after or task)
-    if sides["pairs"] and len(row.filled) > 1:
-        return ArcHeader(row, [], [], sides["pairs"][0])
-    return None
-
-
-def _by_order(row: GridRow, task: list[int]) -> ArcHeader | None:
-    for index, text in enumerate(row.texts):
-        if squash(text) == "to":
-            return ArcHeader(row, task, [index])
-        if squash(text) == "from":
-            return ArcHeader(row, [index], task)
-    return None
-
-
-def _side(header: str) -> str:
-    said = set(senses(header)) - {Word.TASK, Word.CODE, Word.NUMBER}
-    role = meaning(header).role
-    if role is Role.PREDECESSORS or said == {Word.FROM} or squash(header) in ("de", "i"):
-        return "before"
-    if role is Role.SUCCESSORS or said == {Word.TO} or squash(header) == "j":
-        return "after"
-    return "task" if role is Role.ID else "pairs" if said == {Word.ARC} else ""
 
 
 def references_in(grid: CellGrid) -> list[GridCell]:
@@ -80,10 +34,15 @@ def references_in(grid: CellGrid) -> list[GridCell]:
     return [text_cell(part) for cell in cells for part in _FORWARD.split(cell.text)]
 
 
+def pairs_grid(pairs: Iterable[tuple[str, str]]) -> CellGrid:
+    lines = enumerate([("from", "to"), *pairs])
+    return CellGrid(rows=[GridRow(number, list(map(text_cell, pair))) for number, pair in lines])
+
+
 def add_arcs(grid: CellGrid, draft: PartialProblem, options: ReadOptions, log: Log) -> None:
     ids = Ids(draft.tasks)
-    grid = _without_hidden(grid, options, log)
-    if _add_matrix(grid, ids, draft, log):
+    grid = _without_hidden(_by_label(grid, ids), options, log)
+    if _add_matrix(grid, ids, draft, options, log):
         return
     header = find_arc_header(grid)
     if header and not any(ids.find(cell.text) for cell in header.row.filled):
@@ -93,10 +52,36 @@ def add_arcs(grid: CellGrid, draft: PartialProblem, options: ReadOptions, log: L
         with log.at(grid.place(row)):
             _refuse_restrictions(row.texts)
     lists = Lists(ids, options.dash or "list")
-    for row in _below_titles(grid, ids, log):
+    arcs: dict[Arc, str | None] = {}
+    for row in (rows := _below_titles(grid, ids, options, log)):
         with log.at(grid.place(row)):
-            for before, after in _arcs_of(row.filled, lists):
-                draft.add_arc(before, after, (log.file, grid.place(row)))
+            arcs |= dict.fromkeys(_arcs_of(row.filled, lists), grid.place(row))
+    arrows = any(
+        _FORWARD.search(c.text) or _BACKWARD.search(c.text) for r in rows[:1] for c in r.filled
+    )
+    backwards = all(draft.position(before) > draft.position(after) for before, after in arcs)
+    if backwards and len(arcs) > 1 and not arrows and options.arc_direction is None:
+        cause = f"every pair names a task that is listed later, and then an earlier one. {_ASK}"
+        raise log.error(cause, grid.place())
+    for arc, place in arcs.items():
+        draft.add_arc(*_directed(arc, options), (log.file, place))
+
+
+def _directed(arc: Arc, options: ReadOptions) -> Arc:
+    return (arc[1], arc[0]) if options.arc_direction == "backward" else arc
+
+
+def _by_label(grid: CellGrid, ids: Ids) -> CellGrid:
+    """A node of a drawing may have a name of its own, and the task's id as its label."""
+
+    def resolved(cell: GridCell) -> GridCell:
+        if cell.kind is not Kind.TEXT or not cell.shown:
+            return cell
+        return text_cell(ids.find(cell.text) or ids.find(cell.shown.split("\\n")[0]) or cell.text)
+
+    if grid.sheet is not None or not grid.rows or grid.rows[0].number:
+        return grid
+    return replace(grid, rows=[replace(r, cells=list(map(resolved, r.cells))) for r in grid.rows])
 
 
 def _without_hidden(grid: CellGrid, options: ReadOptions, log: Log) -> CellGrid:
@@ -109,23 +94,54 @@ def _without_hidden(grid: CellGrid, options: ReadOptions, log: Log) -> CellGrid:
 
 
 def add_headed_arcs(
-    grid: CellGrid, header: ArcHeader, draft: PartialProblem, options: ReadOptions, log: Log
+    grid: CellGrid,
+    header: ArcHeader,
+    draft: PartialProblem,
+    options: ReadOptions,
+    log: Log,
+    *,
+    start: int = 0,
 ) -> None:
+    """``start`` is the first column, where the arcs stand beside the tasks."""
+    header = header.directed(options.arc_direction)
     lists = Lists(Ids(draft.tasks), options.dash or ("list" if header.pairs is not None else None))
     rows = [row for row in grid.rows if row.number > header.row.number]
+    used = {*header.before, *header.after, *([] if header.pairs is None else [header.pairs])}
+    if overflows := bool(grid.separator) and header.pairs is None:
+        used.update(range(len(header.row.cells), max((len(r.cells) for r in rows), default=0)))
+    others = {
+        index: header.row[index].text
+        for index in range(start, max((len(row.cells) for row in rows), default=0))
+        if index not in used and not options.ignores(header.row[index].text)
+    }
     entries: list[ListCell] = []
     for row in rows:
         place = grid.place(row)
         if row.texts == header.row.texts:
             continue
         with log.at(place):
-            _refuse_other_relations(row, header, options)
             if header.pairs is None:
-                entries += _entries(row, header, lists, place, overflows=bool(grid.separator))
-            elif row[header.pairs].text:
-                for before, after in _arcs_of([row[header.pairs]], lists):
-                    draft.add_arc(before, after, (log.file, place))
+                found = _entries(row, header, lists, place, overflows=overflows)
+                pairs = []
+            else:
+                found, cell = [], row[header.pairs]
+                pairs = [
+                    _directed(arc, options)
+                    for arc in (_arcs_of([cell], lists) if cell.text else [])
+                ]
+            if relation := _relation(row, others):
+                used.add(relation[0])
+                pairs += [e.arc(other) for e in found for other in lists.read(e.cell)]
+                for rule in (
+                    r for a, b in pairs for r in pair_rules(relation[1], [[a], [b]], draft)
+                ):
+                    draft.add_rule(rule, (log.file, place))
+                continue
+        entries += found
+        for before, after in pairs:
+            draft.add_arc(before, after, (log.file, place))
     add_entries(entries, draft, options, log)
+    leave_out_the_rest(grid, header.row, used, log, start=start)
 
 
 def _entries(
@@ -157,26 +173,27 @@ def _check_half_row(row: GridRow, header: ArcHeader, lists: Lists) -> None:
             raise InputError(f'{quote(row[index].text)} has nothing beside it. Write "-" for none')
 
 
-def _refuse_other_relations(row: GridRow, header: ArcHeader, options: ReadOptions) -> None:
-    """A further column may say that a pair is not a precedence at all."""
-    for index, cell in enumerate(row.cells):
-        if index in header.before or index in header.after or index == header.pairs:
-            continue
-        title = header.row[index].text
-        if not means_nothing(cell.text) and not options.ignores(title):
-            _refuse_restrictions([title, cell.text])
+def _relation(row: GridRow, others: dict[int, str]) -> tuple[int, Role] | None:
+    """A further column may say that a pair is a rule, and not a precedence at all."""
+    for index, title in others.items():
+        if not means_nothing(text := row[index].text):
+            if (role := rule_named(text)) in (Role.APART, Role.TOGETHER):
+                return index, role
+            _refuse_restrictions([title, text])
+    return None
 
 
 def _refuse_restrictions(texts: list[str]) -> None:
     for text in texts:
-        if meaning(text) == Meaning(Role.RESTRICTION) and Word.BEFORE not in senses(text):
+        role, fit = meaning(text)
+        if role in (*RULE_ROLES, Role.RESTRICTION) and fit is Fit.GOOD:
             raise InputError(
-                f"{quote(text)} restricts the line in a way that fasopt does not model. "
-                "Remove it, to go on without it"
+                f"{quote(text)} restricts the line, and is no precedence. "
+                "Give rules a sheet of their own, or a file for --rules"
             )
 
 
-def _below_titles(grid: CellGrid, ids: Ids, log: Log) -> list[GridRow]:
+def _below_titles(grid: CellGrid, ids: Ids, options: ReadOptions, log: Log) -> list[GridRow]:
     """The rows from the first that has a number or a task in it."""
     titles = 0
     for row in grid.rows:
@@ -186,12 +203,18 @@ def _below_titles(grid: CellGrid, ids: Ids, log: Log) -> list[GridRow]:
         if named or (not wordy and any(ids.find(word) or word[0].isdigit() for word in words)):
             break
         titles += 1
+    comments = [row for row in grid.rows[titles:] if row.filled[0].text.startswith("# ")]
     rows = [row for row in grid.rows[titles:] if not row.filled[0].text.startswith("# ")]
     if titles > 1 and not rows:
         raise log.error("none of these rows names a task", grid.place())
-    if titles and len((header := grid.rows[titles - 1]).filled) == 2:
-        first, second = (quote(cell.text) for cell in header.filled)
-        log.warn(f"{first} was taken to come before {second}", grid.place(header))
+    if titles and rows and len((header := grid.rows[titles - 1]).filled) == 2:
+        if options.arc_direction is None:
+            first, second = (quote(cell.text) for cell in header.filled)
+            cause = f"{first} and {second} do not say which task comes first. {_ASK}"
+            raise log.error(cause, grid.place(header))
+        titles -= 1
+    leave_out_titles(grid, grid.rows[:titles], log)
+    leave_out_rows(grid, comments, log)
     return rows
 
 
@@ -220,8 +243,10 @@ def _arcs_of(cells: list[GridCell], lists: Lists) -> list[tuple[str, str]]:
     return [(readings[0][0], readings[0][1])]
 
 
-def _add_matrix(grid: CellGrid, ids: Ids, draft: PartialProblem, log: Log) -> bool:
-    for index, header in enumerate(grid.rows[:_SEARCHED_ROWS]):
+def _add_matrix(
+    grid: CellGrid, ids: Ids, draft: PartialProblem, options: ReadOptions, log: Log
+) -> bool:
+    for index, header in enumerate(grid.rows[:SEARCHED_ROWS]):
         columns = matrix_columns(header, ids)
         if columns and (left := min(columns)):
             rows = []
@@ -230,7 +255,9 @@ def _add_matrix(grid: CellGrid, ids: Ids, draft: PartialProblem, log: Log) -> bo
                 if Word.TOTAL not in senses(label.text) or ids.find(label.text):
                     with log.at(grid.place(row)):
                         rows.append((ids.require(written(label)), row))
-            add_matrix(grid, rows, columns, draft, log)
+            add_matrix(grid, rows, columns, draft, options, log)
+            labels = {i for _, row in rows for i in range(left) if ids.find(written(row[i]))}
+            leave_out_the_rest(grid, header, {min(labels, default=0), *columns}, log)
             return True
     return False
 
@@ -241,7 +268,7 @@ def pairs_tasks(grid: CellGrid, ids: Ids) -> bool:
         return True
     lists = Lists(ids, "list")
     try:
-        arcs = [_arcs_of(row.filled, lists) for row in grid.rows[1:_SEARCHED_ROWS]]
+        arcs = [_arcs_of(row.filled, lists) for row in grid.rows[1:SEARCHED_ROWS]]
     except InputError:
         return False
     return any(arcs) and all(before != after for row in arcs for before, after in row)

@@ -7,14 +7,16 @@ from typing import NamedTuple
 from fasopt.errors import InputError
 from fasopt.precedence import topological_order
 from fasopt.readers.cells.cell_grid import GridCell, GridRow, Kind, column_letter
-from fasopt.readers.keywords import ReadOptions
 from fasopt.readers.log import Log, quote
 from fasopt.readers.partial_problem import Arc, PartialProblem
+from fasopt.readers.read_options import ReadOptions
 from fasopt.readers.tables.columns import LIST_ROLES, Columns
 from fasopt.readers.tables.header_row import Column
 from fasopt.readers.words.ids import Ids
 from fasopt.readers.words.task_lists import Lists, evident_dash
 from fasopt.readers.words.vocabulary import Role, means_nothing
+
+_NEVER_LISTS = (Role.COUNT, Role.CURRENT, Role.ALLOWANCE, Role.VARIANCE)
 
 
 class ListCell(NamedTuple):
@@ -29,10 +31,15 @@ class ListCell(NamedTuple):
         return (other, self.task) if self.role is Role.PREDECESSORS else (self.task, other)
 
 
-def take_spilled_lists(columns: Columns, rows: list[GridRow], ids: Ids, log: Log) -> None:
-    """A list may run on into columns without a header, as an unquoted 2,6,7 does in CSV."""
+def take_spilled_lists(
+    columns: Columns, rows: list[GridRow], ids: Ids, options: ReadOptions, log: Log
+) -> None:
+    """A list may run on into columns without a header, as an unquoted 2,6,7 does in CSV.
+
+    A column that the user names stands alone; a span such as C:E takes several.
+    """
     lists = Lists(ids)
-    for role in LIST_ROLES:
+    for role in (role for role in LIST_ROLES if role not in options.columns):
         last = max((column.index for column in columns[role]), default=None)
         while last is not None:
             following = [c for c in columns.free if c.index == last + 1 and not c.title]
@@ -85,6 +92,8 @@ def add_entries(
     _warn_of_lost_zeros(entries, ids, log)
     if lists.ranges and options.dash is None:
         log.warn(f"{quote(lists.ranges[0])} was read as a range. If it is not, give --dash list")
+    for text in lists.run_together[:1]:
+        log.warn(f"{quote(text)} was read as tasks {', '.join(text)}")
     return found
 
 
@@ -140,7 +149,7 @@ def _warn_of_lost_zeros(entries: list[ListCell], ids: Ids, log: Log) -> None:
 
 def refuse_unnamed_lists(columns: Columns, rows: list[tuple[str, GridRow]], ids: Ids) -> None:
     """Before we say that there are no precedences, look for them under unknown headers."""
-    for column in _columns_of_tasks(columns, rows, ids):
+    for column in columns_of_tasks(columns.free, rows, ids):
         raise InputError(
             f"no column of precedences was found by name, but {quote(column.label)} seems to list "
             f"tasks. Give --predecessors-column {quote(column.label)} or --successors-column "
@@ -149,12 +158,12 @@ def refuse_unnamed_lists(columns: Columns, rows: list[tuple[str, GridRow]], ids:
         )
 
 
-def _columns_of_tasks(
-    columns: Columns, rows: list[tuple[str, GridRow]], ids: Ids
+def columns_of_tasks(
+    candidates: list[Column], rows: list[tuple[str, GridRow]], ids: Ids
 ) -> Iterator[Column]:
     """Other numbers, such as skill levels, may be ids too; but they are few, or form a cycle."""
     lists = Lists(ids, "list")
-    for column in columns.free:
+    for column in (c for c in candidates if c.meaning.role not in _NEVER_LISTS):
         cells = [(task, row[column.index]) for task, row in rows]
         cells = [(task, cell) for task, cell in cells if not means_nothing(cell.text)]
         if not cells or not all(lists.names_tasks(cell) for _, cell in cells):

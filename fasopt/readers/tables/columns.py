@@ -5,11 +5,19 @@ from dataclasses import dataclass, field
 from fasopt.errors import InputError
 from fasopt.readers.cells.cell_grid import GridRow, column_letter
 from fasopt.readers.cells.delimited import SPACE, WIDE_GAP
-from fasopt.readers.keywords import ReadOptions, flag
 from fasopt.readers.log import Log, quote, quote_all
+from fasopt.readers.read_options import ReadOptions, column_flag, flag
+from fasopt.readers.tables.advice import mix_of, no_time_column
 from fasopt.readers.tables.header_row import Column, TaskTable
-from fasopt.readers.words.headers import Fit, senses
-from fasopt.readers.words.vocabulary import SECONDS_IN, Role, means_nothing, squash
+from fasopt.readers.words.headers import Fit, may_name_product, senses
+from fasopt.readers.words.vocabulary import (
+    RULE_ROLES,
+    SECONDS_IN,
+    Role,
+    Word,
+    means_nothing,
+    squash,
+)
 
 LIST_ROLES = (Role.PREDECESSORS, Role.SUCCESSORS)
 
@@ -21,6 +29,8 @@ class Columns:
     table: TaskTable
     free: list[Column]  # those without a role so far
     taken: dict[Role, list[Column]] = field(default_factory=dict)
+    other_times: list[Column] = field(default_factory=list)  # perhaps those of other products
+    warned_of: list[Column] = field(default_factory=list)
 
     def __getitem__(self, role: Role) -> list[Column]:
         return self.taken.get(role, [])
@@ -33,6 +43,9 @@ class Columns:
         self.taken[role] = self[role] + columns
         self.free = [column for column in self.free if column not in columns]
 
+    def release(self, role: Role) -> None:
+        self.free = sorted(self.free + self.taken.pop(role), key=lambda column: column.index)
+
     def candidates(self, role: Role) -> list[Column]:
         """The free columns whose header suggests the role, the surest first."""
         found = [column for column in self.free if column.meaning.role is role]
@@ -44,7 +57,7 @@ class Columns:
 
 def choose_columns(table: TaskTable, options: ReadOptions, log: Log) -> Columns:
     present = [column for column in table.columns if column.title or table.cells(column)]
-    columns = Columns(table, [column for column in present if not _ignored(column, options)])
+    columns = Columns(table, [column for column in present if not _ignored(table, column, options)])
     _take_named(columns, options)
     if options.mix:
         if Role.TIME in columns.taken:
@@ -52,34 +65,79 @@ def choose_columns(table: TaskTable, options: ReadOptions, log: Log) -> Columns:
         columns.take(Role.TIME, [table.product_column(name) for name in options.mix])
     elif not columns[Role.TIME]:
         columns.take(Role.TIME, [_time_column(columns, log)])
+    columns.other_times = _other_times(columns, options)
     if not any(role in columns.taken for role in LIST_ROLES):
         for role in LIST_ROLES:
             columns.take(role, _best(columns.candidates(role)))
         if not columns.lists:  # in a table of arcs, this word would mean the opposite
             columns.take(Role.PREDECESSORS, [c for c in columns.free if squash(c.title) == "after"])
+    if columns[Role.VARIANCE]:
+        columns.take(Role.STD_DEV, [])
     for role in Role.SPACE, Role.STD_DEV, Role.CYCLE_TIME, Role.STAGING:
         if role not in columns.taken:
             columns.take(role, _amount_column(columns, role, log))
     if Role.TYPE not in columns.taken:
         columns.take(Role.TYPE, columns.candidates(Role.TYPE)[:1])
     columns.take(Role.UNIT, [c for c in columns.candidates(Role.UNIT) if _has_units(table, c)][:1])
-    _refuse_restrictions(columns, log)
+    _take_rules(columns, options)
     return columns
 
 
-def _ignored(column: Column, options: ReadOptions) -> bool:
-    return options.ignores(column.title) or options.ignores(f"column {column_letter(column.index)}")
+def _ignored(table: TaskTable, column: Column, options: ReadOptions) -> bool:
+    names = column.title, f"column {column.title}"
+    by_name = bool(column.title) and any(map(options.ignores, names))
+    return by_name or options.ignores_place(table.grid.column_name(column.index))
 
 
 def _take_named(columns: Columns, options: ReadOptions) -> None:
     owners: dict[Column, str] = {}
     for role, name in options.columns.items():
-        option = flag(f"{role}_column")
-        named = [] if name.lower() == "none" else [columns.table.column(name, option)]
-        for column in named if role is not Role.NAME else ():
+        option = column_flag(role)
+        if name.lower() == "none":
+            named = []
+        elif role in (*LIST_ROLES, *RULE_ROLES):
+            named = columns.table.span(name, option)
+        else:
+            named = [columns.table.column(name, option)]
+        for column in named if role not in (Role.NAME, Role.CURRENT) else ():
             if owners.setdefault(column, option) != option:
                 raise InputError(f"{owners[column]} and {option} name the same column")
         columns.take(role, named)
+
+
+def _take_rules(columns: Columns, options: ReadOptions) -> None:
+    """The columns of --per-station and --limit may have another role too."""
+    table = columns.table
+    columns.take(Role.PER_STATION, [table.column(n, "--per-station") for n in options.per_station])
+    columns.take(Role.LIMIT, [table.column(name, "--limit") for name in options.limits])
+    for role in RULE_ROLES:
+        if options.columns.get(role, "").lower() != "none":
+            columns.take(
+                role, [column for column in columns.candidates(role) if table.cells(column)]
+            )
+    stations = _best([column for column in columns.candidates(Role.CURRENT) if table.cells(column)])
+    if Role.CURRENT not in columns.taken and len(stations) == 1:
+        columns.take(Role.CURRENT, stations)
+    for column in columns.candidates(Role.RESTRICTION):
+        if not all(means_nothing(cell.text) for cell in table.cells(column)):
+            name = table.option_for(column)
+            raise InputError(
+                f"the column {quote(column.label)} restricts the line, but does not say how. Give "
+                f"--apart-column {name}, or likewise --together-column, --at-column, "
+                f"--not-at-column or --per-station; or else --ignore {quote(column.label)}",
+                place=table.place(column),
+            )
+
+
+def _other_times(columns: Columns, options: ReadOptions) -> list[Column]:
+    """In a mix, a column of numbers next to the products may be one more, whatever its header."""
+    numeric = [column for column in columns.free if columns.table.holds_numbers(column)]
+    found = [column for column in numeric if may_name_product(column.title)]
+    run = {column.index for column in columns[Role.TIME]} if options.mix else set()
+    for column in numeric + numeric[::-1]:
+        if not column.meaning.role and run & {column.index - 1, column.index + 1}:
+            run.add(column.index)
+    return found + [column for column in numeric if column.index in run]
 
 
 def _best(candidates: list[Column]) -> list[Column]:
@@ -91,17 +149,23 @@ def _time_column(columns: Columns, log: Log) -> Column:
     timed = [c for c in columns.candidates(Role.TIME) if c.meaning.fit < Fit.POOR]
     found = [column for column in timed if table.holds_numbers(column)] or timed[:1]
     if not found:
-        raise InputError(_no_time_column(columns), place=table.place())
+        raise InputError(no_time_column(table), place=table.place())
     first, *others = found
+    if first.meaning.fit > Fit.GOOD or Word.STANDARD in senses(first.title):
+        # "Basic (s)" is a time, but beside "Comfort (s)" it is a product.
+        unnamed = [c for c in columns.candidates(Role.TIME) if c not in timed]
+        others += [c for c in unnamed if may_name_product(c.title) and table.holds_numbers(c)]
     others = [column for column in others if table.cells(column) != table.cells(first)]
     rivals = [column for column in others if not _outranks(first, column)]
     if rivals:
         raise InputError(
             f"{quote_all([column.label for column in [first, *rivals]])} may each be the task "
-            "times. Choose with --time-column or, if they are products, give --mix",
+            f"times. Choose one, as with --time-column {table.option_for(first)} or, if they are "
+            f"products, give their weights, as in --mix {mix_of([first, *rivals])}",
             place=table.place(),
         )
     if others:
+        columns.warned_of += others
         log.warn(
             f"the times were taken from {quote(first.label)}, not from "
             f"{quote_all([column.label for column in others])}. --time-column chooses",
@@ -120,19 +184,6 @@ def _outranks(first: Column, other: Column) -> bool:
     return first.meaning.fit is Fit.GOOD and other.meaning.fit > Fit.GOOD
 
 
-def _no_time_column(columns: Columns) -> str:
-    table = columns.table
-    if table.header is None:
-        return (
-            "no header was found. Name the columns by letter, as in "
-            "--id-column A --time-column B --predecessors-column C"
-        )
-    return (
-        f"no column of task times was found among {quote_all([c.label for c in table.columns])}. "
-        "Name it with --time-column or, for a column per product, give --mix NAME=WEIGHT,..."
-    )
-
-
 def _amount_column(columns: Columns, role: Role, log: Log) -> list[Column]:
     table = columns.table
     found = _best([column for column in columns.candidates(role) if table.holds_numbers(column)])
@@ -143,6 +194,7 @@ def _amount_column(columns: Columns, role: Role, log: Log) -> list[Column]:
         cause = f"{labels} may each be the staging space. Choose with --space-column"
         raise InputError(cause, place=table.place())
     option = flag(role if role is not Role.STD_DEV else "std_dev_column")
+    columns.warned_of += found
     log.warn(f"{labels} say the same thing, so none was read. Give {option}", table.place())
     return []
 
@@ -151,23 +203,7 @@ def _has_units(table: TaskTable, column: Column) -> bool:
     return any(squash(cell.text) in SECONDS_IN for cell in table.cells(column))
 
 
-def _refuse_restrictions(columns: Columns, log: Log) -> None:
-    table = columns.table
-    for column in columns.candidates(Role.RESTRICTION):
-        if all(means_nothing(cell.text) for cell in table.cells(column)):
-            continue
-        if column.meaning.fit is Fit.WEAK:
-            cause = f"{quote(column.label)} is not used: any task may go to any station"
-            log.warn(cause, table.place(column))
-        else:
-            raise InputError(
-                f"the column {quote(column.label)} restricts the line in a way that fasopt does "
-                f"not model. To go on without it, give --ignore {quote(column.label)}",
-                place=table.place(column),
-            )
-
-
-def check_alignment(columns: Columns, rows: list[GridRow], log: Log) -> None:
+def check_alignment(columns: Columns, rows: list[GridRow]) -> None:
     """In text, a separator too many or too few moves the cells after it to the wrong columns."""
     table = columns.table
     if table.header is None or table.grid.separator is None or table.grid.turned:
@@ -185,9 +221,6 @@ def check_alignment(columns: Columns, rows: list[GridRow], log: Log) -> None:
                 f'or give --ignore "column {column_letter(stray)}"',
                 place=table.grid.place(row),
             )
-        if stray == named:
-            cause = f"{quote(row[named].text)} has no header, and was not read"
-            log.warn(cause, table.grid.place(row, named), topic="cells have no header")
         if table.grid.separator in (SPACE, WIDE_GAP) and len(row.cells) < least:
             cause = 'there are fewer cells than headers. Write "-" for an empty cell'
             raise InputError(cause, place=table.grid.place(row))

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 from fasopt.errors import InputError
 from fasopt.readers.cells.cell_grid import CellGrid, GridCell, GridRow, column_letter
-from fasopt.readers.keywords import ReadOptions
 from fasopt.readers.log import quote, quote_all
+from fasopt.readers.read_options import ReadOptions
 from fasopt.readers.words.headers import Meaning, meaning, roles_in, senses, tokens
 from fasopt.readers.words.quantities import looks_like_time
 from fasopt.readers.words.vocabulary import SECONDS_IN, Role, Word, squash
@@ -35,6 +35,10 @@ class Column:
     @property
     def label(self) -> str:
         return self.title or column_letter(self.index)
+
+    def is_at(self, name: str) -> bool:
+        """Whether this is the column's letter or its number."""
+        return name.upper() in (column_letter(self.index), str(self.index + 1))
 
     @cached_property
     def meaning(self) -> Meaning:
@@ -73,8 +77,28 @@ class TaskTable:
         """The column that an option names by its header, its letter or its number."""
         found = _named(self.columns, name)
         if not found and _POSITION.fullmatch(name):
-            found = [c for c in self.columns if name.upper() in _positions(c)]
+            found = [c for c in self.columns if c.is_at(name)]
         return self._only(found, name, option)
+
+    def span(self, name: str, option: str) -> list[Column]:
+        """As :meth:`column`, but "C:E" names three."""
+        ends = re.fullmatch("([A-Za-z]{1,2}):([A-Za-z]{1,2})", name)
+        if not ends or _named(self.columns, name):
+            return [self.column(name, option)]
+        at = [next((c.index for c in self.columns if c.is_at(end)), None) for end in ends.groups()]
+        if at[0] is None:
+            return [self.column(ends[1], option)]
+        return self.columns[at[0] : None if at[1] is None else max(at[0], at[1]) + 1]
+
+    def option_for(self, column: Column) -> str:
+        """How to name a column on the command line."""
+        shown = quote(column.title)
+        fits = len(column.title) < 58 and _named(self.columns, shown[1:-1]) == [column]
+        return (
+            shown
+            if fits and not re.search(r'["$`\\]', column.title)
+            else column_letter(column.index)
+        )
 
     def product_column(self, name: str) -> Column:
         return self._only(_of_product(self.columns, name), name, "--mix")
@@ -99,6 +123,9 @@ def find_table(grid: CellGrid, options: ReadOptions) -> TaskTable:
         return _table(grid, _numbered(grid, options.header_row), options)
     top = grid.rows[:_SEARCHED_ROWS]
     merits = [_merit(row, options) for row in top]
+    if (labels := _label_column(top[:20], options)) is not None:
+        turned = grid.turn()
+        return _table(turned, _numbered(turned, labels + 1), options)
     if max(merits) < _CONVINCING and _runs_across(grid):
         return _table(grid.turn(), 0, options)
     if max(merits) < _CONVINCING:
@@ -141,6 +168,28 @@ def _numbers_in(rows: list[GridRow]) -> int:
     return sum(looks_like_time(cell) for row in rows for cell in row.cells[:_SEARCHED_COLUMNS])
 
 
+def _label_column(rows: list[GridRow], options: ReadOptions) -> int | None:
+    """The column of headers, where a row of ids lies next to a row of their times."""
+    named = options.columns.get(Role.TIME, "")
+    for pair in pairwise(rows):
+        for ids, times in pair, pair[::-1]:
+            label, *values = times.filled
+            at = times.cells.index(label)
+            timed = _names_times(label, named)
+            if not timed or len(values) < 3 or not all(map(looks_like_time, values)):
+                continue
+            others = [cell.text for cell in ids.cells[at + 1 :]]
+            if meaning(ids[at].text).role is Role.ID and roles_in(others) <= {Role.ID}:
+                return at
+    return None
+
+
+def _names_times(cell: GridCell, named: str) -> bool:
+    if named and not _POSITION.fullmatch(named):
+        return bool(_named([Column(0, (cell.text,))], named))
+    return meaning(cell.text).role is Role.TIME and Word.TOTAL not in senses(cell.text)
+
+
 def _runs_across(grid: CellGrid) -> bool:
     """Whether the headers stand in the first column, with a column for each task."""
     if len(grid.rows) > 20 or max(len(row.filled) for row in grid.rows) < 4:
@@ -172,6 +221,8 @@ def _by_shape(rows: list[GridRow], merits: list[float]) -> int | None:
             break
     # Text after a run of numbers is a bad or closing row of a table without a header.
     above = rows[: header or 0]
+    if header and not _numbers_in(rows[header:]):
+        return None if _numbers_in(above) else 0
     return None if sum(_numbers_in([row]) > 1 for row in above) > 1 else header
 
 
@@ -217,10 +268,6 @@ def _is_unit(cell: GridCell) -> bool:
     if re.fullmatch(r"[(\[].{0,20}[)\]]|[-–—#]|[hm:]+ss", cell.text):
         return True
     return squash(cell.text) in SECONDS_IN and (len(cell.text) > 1 or cell.text.islower())
-
-
-def _positions(column: Column) -> tuple[str, str]:
-    return column_letter(column.index), str(column.index + 1)
 
 
 def _named(columns: list[Column], name: str) -> list[Column]:

@@ -1,17 +1,21 @@
 """From a grid to tasks and their precedences."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from fractions import Fraction
+from itertools import takewhile
 
 from fasopt.errors import InputError
 from fasopt.problem import Product, Task
+from fasopt.readers.accounting import leave_out_column, leave_out_rows
 from fasopt.readers.cells.cell_grid import BLANK, GridCell, GridRow, Kind
-from fasopt.readers.keywords import ReadOptions, flag
+from fasopt.readers.line_rules.rule_columns import add_rule_columns
 from fasopt.readers.log import Log, quote
 from fasopt.readers.mixing import weighted_mean
 from fasopt.readers.partial_problem import PartialProblem
-from fasopt.readers.precedences.arc_tables import add_headed_arcs, arc_header
+from fasopt.readers.precedences.arc_headers import arc_header
+from fasopt.readers.precedences.arc_tables import add_headed_arcs
 from fasopt.readers.precedences.list_columns import (
     add_entries,
     list_entries,
@@ -20,12 +24,16 @@ from fasopt.readers.precedences.list_columns import (
     warn_if_lists_differ,
 )
 from fasopt.readers.precedences.matrix import add_matrix, matrix_columns
+from fasopt.readers.read_options import ReadOptions, flag
+from fasopt.readers.tables.blocks import stack_blocks
 from fasopt.readers.tables.columns import LIST_ROLES, Columns, check_alignment, choose_columns
 from fasopt.readers.tables.header_row import TaskTable
 from fasopt.readers.tables.id_column import choose_ids_and_names
+from fasopt.readers.tables.leftovers import leave_out_columns, notes_of
 from fasopt.readers.tables.task_rows import RowSorter
-from fasopt.readers.tables.task_times import Times, unit_name
-from fasopt.readers.words.headers import roles_in
+from fasopt.readers.tables.task_times import Times, square_root, unit_name
+from fasopt.readers.tables.time_factors import TimeFactors
+from fasopt.readers.words.headers import roles_in, senses
 from fasopt.readers.words.ids import Ids, require_id, written
 from fasopt.readers.words.quantities import looks_like_time, settle
 from fasopt.readers.words.vocabulary import Role, means_nothing
@@ -35,8 +43,10 @@ def read_table(
     table: TaskTable, elsewhere: list[GridCell] | None, options: ReadOptions, log: Log
 ) -> PartialProblem:
     """``elsewhere`` holds the cells of any sheet or file of precedences."""
+    log.layout.sheet = table.grid.sheet
+    table, outside = stack_blocks(table, options)
     columns = choose_columns(table, options, log)
-    side_table = _take_side_table(columns, options)
+    side_table, width = _take_side_table(columns, options) or (None, None)
     references = [cell for column in columns.lists for cell in table.cells(column)]
     references = [cell for cell in references if not cell.merged] + (elsewhere or [])
     choose_ids_and_names(columns, references, log)
@@ -47,27 +57,39 @@ def read_table(
         raise InputError("there are no tasks below the header", place=table.place())
     rows = [(_id(columns, row, count, log), row) for count, row in enumerate(sorter.tasks, 1)]
     ids = Ids(task for task, _ in rows)
-    take_spilled_lists(columns, sorter.tasks, ids, log)
-    check_alignment(columns, sorter.tasks, log)
+    take_spilled_lists(columns, sorter.tasks, ids, options, log)
+    check_alignment(columns, sorter.tasks)
     times.agree_on_unit(sorter.tasks)
 
-    draft = _draft(columns, times, rows, options.mix, log)
-    draft.cycle_time = options.cycle_time or _setting(columns, Role.CYCLE_TIME, times, rows, log)
+    draft = _draft(columns, times, rows, options, log)
+    if options.cycle_time is None:
+        draft.cycle_time = _setting(columns, Role.CYCLE_TIME, times, rows, log)
     draft.staging = options.staging or _setting(columns, Role.STAGING, times, rows, log)
     further = [(task, more) for task, row in rows for more in sorter.continued.get(row.number, ())]
     found = add_entries(list_entries(columns, rows + further), draft, options, log)
     warn_if_lists_differ(found, log)
     if side_table is not None and (header := arc_header(side_table)):
-        add_headed_arcs(table.grid, header, draft, options, log)
+        add_headed_arcs(table.grid, header, draft, options, log, start=width or 0)
+    add_rule_columns(columns, rows + further, times, draft, options, log)
     if not draft.arcs and elsewhere is None:
         _look_further(columns, rows, draft, options, log)
-    _warn_of_rows_above(table, columns, log)
+
+    leave_out_columns(columns, rows, options, log)
+    for column in outside:
+        if not options.ignores_place(table.grid.column_name(column.index)):
+            leave_out_column(table.grid, column.index, column.title, log)
+    _leave_out_rows_above(table, columns, options, log)
+    sorter.leave_out_the_rest(width)
+    for task, notes in notes_of(columns, rows).items():
+        draft.tasks[task] = (
+            replace(draft.tasks[task], notes=tuple(notes)) if notes else draft.tasks[task]
+        )
     _record(columns, times, log)
     return draft
 
 
-def _take_side_table(columns: Columns, options: ReadOptions) -> GridRow | None:
-    """Set aside a table of arcs that stands to the right of the tasks, and return its header."""
+def _take_side_table(columns: Columns, options: ReadOptions) -> tuple[GridRow, int] | None:
+    """Set aside a table of arcs to the right of the tasks: its header, and where it starts."""
     table = columns.table
     if table.header is None or any(role in options.columns for role in LIST_ROLES):
         return None
@@ -86,7 +108,7 @@ def _take_side_table(columns: Columns, options: ReadOptions) -> GridRow | None:
     columns.free = [column for column in columns.free if column.index < gap]
     for role in LIST_ROLES:
         columns.taken[role] = [column for column in columns[role] if column.index < gap]
-    return header
+    return header, gap
 
 
 def _id(columns: Columns, row: GridRow, count: int, log: Log) -> str:
@@ -101,25 +123,30 @@ def _draft(
     columns: Columns,
     times: Times,
     rows: list[tuple[str, GridRow]],
-    mix: Mapping[str, Fraction],
+    options: ReadOptions,
     log: Log,
 ) -> PartialProblem:
     draft = PartialProblem(time_unit=times.unit)
-    grid = columns.table.grid
+    grid, mix = columns.table.grid, options.mix
+    factors = TimeFactors(columns, times, [row for _, row in rows], log)
     weights = list(mix.values()) or [Fraction(1)]
     own_times = []
     for task, row in rows:
         own = []
+        count, (factor, added) = factors.count(row), factors.allowance(row)
         for column in columns[Role.TIME]:
             with log.at(grid.place(row, column.index), "the time"):
-                own.append(times.time(row, column))
+                time = times.time(row, column)
+            time = time and (time * factor + added) * count
+            own.append(time if options.round_times is None else settle(time, options.round_times))
         own_times.append(own)
         made = Task(
             task,
             weighted_mean(own, weights),
             space=_space(columns, times, row, log),
             name=columns.text(Role.NAME, row),
-            std_dev=_std_dev(columns, times, row, log),
+            # Repeats vary independently, so their variances add up.
+            std_dev=_std_dev(columns, times, row, log) * factor * square_root(count),
         )
         _check_lost_zero(columns, row, draft)
         draft.add_task(made, (log.file, grid.place(row)))
@@ -145,7 +172,7 @@ def _space(columns: Columns, times: Times, row: GridRow, log: Log) -> Fraction:
     for column in columns[Role.SPACE]:
         if (cell := row[column.index]).text:
             with _optional(Role.SPACE, columns.table.grid.place(row, column.index), log):
-                return settle(times.notation(column).number(cell))
+                return times.settled(times.notation(column).number(cell))
     return Fraction(1)
 
 
@@ -153,6 +180,9 @@ def _std_dev(columns: Columns, times: Times, row: GridRow, log: Log) -> Fraction
     for column in columns[Role.STD_DEV]:
         with _optional(Role.STD_DEV, columns.table.grid.place(row, column.index), log):
             return times.deviation(row, column)
+    for column in columns[Role.VARIANCE]:
+        with log.at(columns.table.grid.place(row, column.index), "the variance"):
+            return times.root_of_variance(row, column)
     return Fraction()
 
 
@@ -182,6 +212,7 @@ def _setting(
             return values.pop()
         cause = f"{quote(column.label)} is not one value above zero, and was not read"
         log.warn(f"{cause}. Give {flag(role)}", columns.table.place(column))
+        leave_out_column(columns.table.grid, column.index, column.title, log, said=True)
     return None
 
 
@@ -198,27 +229,46 @@ def _look_further(
         return
     heads = [GridCell(column.headers[-1]) if column.headers else BLANK for column in table.columns]
     if matrix := matrix_columns(GridRow(0, heads), ids):
-        add_matrix(table.grid, rows, matrix, draft, log)
+        add_matrix(table.grid, rows, matrix, draft, options, log)
         columns.take(Role.SUCCESSORS, [table.columns[index] for index in matrix])
     else:
         refuse_unnamed_lists(columns, rows, ids)
 
 
-def _warn_of_rows_above(table: TaskTable, columns: Columns, log: Log) -> None:
-    """Titles are passed over in silence, but rows that look like tasks are not titles."""
-    needed = [column.index for column in columns[Role.TIME]]
-    for row in table.grid.rows:
-        if table.header is None or row.number >= table.header.number:
-            return
+def _leave_out_rows_above(
+    table: TaskTable, columns: Columns, options: ReadOptions, log: Log
+) -> None:
+    """Titles are merely named, but rows that look like tasks get a warning of their own."""
+    grid, needed = table.grid, [column.index for column in columns[Role.TIME]]
+    first = table.header.number if table.header else 0
+    titles = []
+    for row in takewhile(lambda row: row.number < first, grid.rows):
         numbers = sum(map(looks_like_time, row.filled))
+        if options.ignores_place(grid.row_name(row)):
+            continue
         if 2 * numbers > len(row.filled) > 1 and all(looks_like_time(row[i]) for i in needed):
             cause = "this row is above the header, and was not read. --header-row moves the header"
-            log.warn(cause, table.grid.place(row), topic="rows of numbers are above the header")
+            log.warn(cause, grid.place(row), topic="rows of numbers are above the header")
+            leave_out_rows(grid, [row], log, said=True)
+        else:
+            titles.append(row)
+    # The lower row of a header is used only as far as it gives units, products and known words.
+    lower = next((row for row in grid.rows if row.number > first), None)
+    if (
+        lower
+        and table.header
+        and (table.rows[0].source or (table.rows[0].number,))[0] > lower.number
+    ):
+        unnamed = [c for c in table.columns if c not in columns.free or not table.cells(c)]
+        unnamed = [c for c in unnamed if not (options.mix and c in columns[Role.TIME])]
+        cells = (lower[column.index] for column in unnamed if not lower[column.index].merged)
+        if any(None in senses(cell.text) or cell.text[:1].isdigit() for cell in cells):
+            titles += [] if options.ignores_place(grid.row_name(lower)) else [lower]
+    leave_out_rows(grid, titles, log)
 
 
 def _record(columns: Columns, times: Times, log: Log) -> None:
     table, layout = columns.table, log.layout
-    layout.sheet = table.grid.sheet
     layout.header_row = table.header.number if table.header else None
     layout.time_unit = unit_name(times.unit)
     layout.columns = {

@@ -16,7 +16,10 @@ _SUM_FORMULA = re.compile(r"(?i)=\+?sum\(\$?([a-z]+)\$?\d+:\$?\1\$?\d+\)$|=\+?su
 
 
 class Clues:
-    def __init__(self, columns: Columns, rows: list[GridRow], references: list[GridCell]) -> None:
+    def __init__(
+        self, columns: Columns, rows: list[GridRow], references: list[GridCell], *, mixed: bool
+    ) -> None:
+        self._mixed = mixed
         self._columns, self._references = columns, references
         self.has_ids = bool(columns[Role.ID])
         self.has_names = bool(columns[Role.NAME])
@@ -53,10 +56,22 @@ class Clues:
 
     def is_timed(self, row: GridRow) -> bool:
         """Whether there is a time, valid or not. A heading merged across the table is none."""
+        if self._mixed and self.has_other_time(row) and self.label(row):
+            return True  # a task of a product that is not in the mix
         return any(c.text and (looks_like_time(c) or not c.merged) for c in self._times(row))
 
     def has_number(self, row: GridRow) -> bool:
         return any(map(looks_like_time, self._times(row)))
+
+    def has_other_time(self, row: GridRow) -> bool:
+        return any(looks_like_time(row[column.index]) for column in self._columns.other_times)
+
+    def is_bare_id(self, row: GridRow) -> bool:
+        return len(row.filled) == 1 and self.has_usual_id(row) and not self.is_mentioned(row)
+
+    def total_label(self, row: GridRow) -> str:
+        """The id, the name or the first cell, whichever says total."""
+        return next(filter(says_total, (self.id(row), self.name(row), row.filled[0].text)), "")
 
     def sums_a_column(self, row: GridRow) -> bool:
         return any(c.kind is Kind.FORMULA and _SUM_FORMULA.match(c.text) for c in self._times(row))
@@ -98,7 +113,9 @@ class Clues:
 
 def says_total(label: str) -> bool:
     return label in ("Σ", "∑") or (
-        len(label) > 2 and not label.isdigit() and Word.TOTAL in senses(label)
+        (len(label) > 2 or not label.isascii())
+        and not label.isdigit()
+        and Word.TOTAL in senses(label)
     )
 
 

@@ -2,32 +2,35 @@
 
 from fasopt.errors import InputError
 from fasopt.readers.cells.cell_grid import CellGrid, GridCell, GridRow
-from fasopt.readers.cells.xlsx import Workbook
-from fasopt.readers.keywords import ReadOptions
+from fasopt.readers.cells.workbook import Workbook
+from fasopt.readers.line_rules.rule_tables import add_rule_table
 from fasopt.readers.log import Log, quote, quote_all
 from fasopt.readers.partial_problem import PartialProblem
+from fasopt.readers.precedences.arc_headers import find_arc_header
 from fasopt.readers.precedences.arc_tables import (
     add_arcs,
-    find_arc_header,
     pairs_tasks,
     references_in,
 )
+from fasopt.readers.read_options import ReadOptions
 from fasopt.readers.tables.header_row import find_table, is_task_table
 from fasopt.readers.tables.importer import read_table
 from fasopt.readers.words.headers import Fit, meaning, senses
 from fasopt.readers.words.ids import Ids, is_code
 from fasopt.readers.words.task_lists import mentioned_words
-from fasopt.readers.words.vocabulary import Role, Word, squash
+from fasopt.readers.words.vocabulary import RULE_ROLES, Role, Word, squash
 
 _HEADER_ROWS = 5
+_RESTRICTING = (*RULE_ROLES, Role.RESTRICTION)
 
 
 def read_workbook(
     book: Workbook, elsewhere: list[GridCell] | None, options: ReadOptions, log: Log
 ) -> PartialProblem:
     """``elsewhere`` holds the cells of a file of precedences. Without it, we look for a sheet."""
-    log.layout.format = "xlsx"
-    offered = [name for name in book.visible if not options.ignores(name) and book.grid(name).rows]
+    log.layout.format = book.format
+    wanted = [n for n in book.names if not (options.ignores(n) or options.ignores(f"sheet {n}"))]
+    offered = [name for name in wanted if name in book.visible and book.grid(name).rows]
     tables = [name for name in offered if _holds_tasks(book.grid(name), options)]
     chosen = _task_sheet(book, offered, tables, options)
     others = [name for name in offered if name != chosen]
@@ -49,22 +52,31 @@ def read_workbook(
             log.warn(f"{doubt} leaves them out", book.grid(arcs).place())
         add_arcs(book.grid(arcs), draft, options, log)
         log.layout.precedences.append(f"sheet {quote(arcs)}")
-    for name in others:
-        if name != arcs and not (name in tables and options.sheet):
-            _pass_over(book.grid(name), draft, settled=options.precedences is not None, log=log)
-    for name in book.names:
-        unread = name not in (*book.visible, chosen, arcs) and not options.ignores(name)
-        if unread and meaning(name).role in (Role.RESTRICTION, Role.PREDECESSORS):
-            log.warn("this sheet is hidden, and was not read", f"sheet {quote(name)}")
+    for name in (name for name in others if name != arcs):
+        if name in tables:
+            log.leave_out(f"sheet {quote(name)}", f"--sheet {quote(name)} reads it instead")
+        else:
+            _read_further_sheet(book.grid(name), draft, options, log)
+    for name in wanted:
+        if name not in (*book.visible, chosen, arcs):
+            log.leave_out(f"hidden sheet {quote(name)}")
     return draft
 
 
-def precedence_grid(book: Workbook) -> CellGrid:
+def precedence_grid(book: Workbook, log: Log) -> CellGrid:
     """The arcs in a workbook that was given for its precedences."""
     filled = [name for name in book.visible if book.grid(name).rows]
     name = filled[0] if len(filled) == 1 else _arc_sheet(book, filled)
     if name is None:
         raise InputError('no sheet of precedences was found. Name the sheet "Precedences"')
+    log.layout.sheet = name
+    for other in book.names:
+        if (
+            other != name
+            and (other in filled or other not in book.visible)
+            and not log.ignores(other)
+        ):
+            log.leave_out(f"sheet {quote(other)}")
     return book.grid(name)
 
 
@@ -86,7 +98,7 @@ def _precedences_sheet(book: Workbook, name: str) -> str:
 
 
 def _holds_tasks(grid: CellGrid, options: ReadOptions) -> bool:
-    if meaning(grid.sheet or "").role is Role.RESTRICTION:
+    if meaning(grid.sheet or "").role in _RESTRICTING:
         return False
     try:
         return is_task_table(find_table(grid, options), options)
@@ -102,11 +114,17 @@ def _task_sheet(book: Workbook, offered: list[str], tables: list[str], options: 
         return name
     if len(tables) > 1:
         raise InputError(f"the sheets {quote_all(tables)} each hold tasks. Choose with --sheet")
-    likely = tables or [
-        name
-        for name in offered
-        if len(offered) == 1 or (len(book.grid(name).rows) > 1 and not _holds_arcs(book.grid(name)))
-    ]
+    timed = [name for name in offered if meaning(name).role is Role.TIME]
+    likely = (
+        tables
+        or timed
+        or [
+            name
+            for name in offered
+            if len(offered) == 1
+            or (len(book.grid(name).rows) > 1 and not _holds_arcs(book.grid(name)))
+        ]
+    )
     if len(likely) != 1:
         raise InputError(
             f"no visible sheet has a column of task times; the sheets are {quote_all(book.names)}. "
@@ -118,12 +136,16 @@ def _task_sheet(book: Workbook, offered: list[str], tables: list[str], options: 
 def _restricts(grid: CellGrid) -> bool:
     """Whether a sheet's name or headers speak of linked, incompatible or fixed tasks."""
     name = meaning(grid.sheet or "")
-    if name.role is Role.RESTRICTION:  # though "Constraints" may be plain precedences
+    if name.role in _RESTRICTING:  # though "Constraints" may be plain precedences
         header = find_arc_header(grid) if name.fit is Fit.FAIR else None
         if header is None or header.pairs is not None:
             return True
-    headers = [meaning(cell.text) for row in grid.rows[:_HEADER_ROWS] for cell in row.filled]
-    return (Role.RESTRICTION, Fit.GOOD) in headers
+    if (header := find_arc_header(grid)) and header.pairs is None:
+        rows = [row for row in grid.rows if row.number <= header.row.number]
+    else:
+        rows = grid.rows[:_HEADER_ROWS]
+    headers = [meaning(cell.text) for row in rows for cell in row.filled]
+    return any(role in _RESTRICTING and fit is Fit.GOOD for role, fit in headers)
 
 
 def _holds_arcs(grid: CellGrid) -> bool:
@@ -149,30 +171,32 @@ def _arc_sheet(book: Workbook, names: list[str]) -> str | None:
     return next(iter(found), None)
 
 
-def _pass_over(grid: CellGrid, draft: PartialProblem, *, settled: bool, log: Log) -> None:
-    """``settled`` says that the user has named the source of the precedences."""
+def _read_further_sheet(
+    grid: CellGrid, draft: PartialProblem, options: ReadOptions, log: Log
+) -> None:
     ids, name = Ids(draft.tasks), quote(grid.sheet or "")
     if _restricts(grid):
-        if _is_empty(grid, ids):
+        if len(grid.rows) == 1 and all(meaning(cell.text).role for cell in grid.rows[0].filled):
+            return  # a header alone
+        titled = meaning(grid.sheet or "").role in _RESTRICTING
+        cells = [cell for row in grid.rows for cell in row.filled[:4]]
+        coded = titled and any(cell.text.isdigit() for cell in cells)
+        if coded or _names_a_task(cells, ids):
+            try:
+                add_rule_table(grid, grid.sheet or "", draft, options, log)
+            except InputError as error:
+                error.cause += f". To go on without the sheet, give --ignore {name}"
+                raise
             return
-        raise InputError(
-            "this sheet restricts the line in a way that fasopt does not model. "
-            f"To go on without it, give --ignore {name}",
-            place=grid.place(),
-        )
-    if not draft.arcs and not settled and pairs_tasks(grid, ids):
+    if not draft.arcs and options.precedences is None and pairs_tasks(grid, ids):
         raise InputError(
             f"this sheet pairs tasks. If these are precedences, give --precedences {name}; "
             f"if not, --ignore {name}",
             place=grid.place(),
         )
-    log.warn("this sheet was not read", grid.place(), topic="sheets were not read")
+    log.leave_out(f"sheet {name}")
 
 
-def _is_empty(grid: CellGrid, ids: Ids) -> bool:
-    """Whether a sheet holds no more than a title and a header."""
-    headers = [row for row in grid.rows if len(row.filled) > 1]
-    if len(headers) > 1 or len(grid.rows) > 2 or (headers and headers[0] is not grid.rows[-1]):
-        return False
-    cells = [cell for row in grid.rows for cell in row.filled if not meaning(cell.text).role]
-    return not any(ids.find(word) for word in mentioned_words(cells))
+def _names_a_task(cells: list[GridCell], ids: Ids) -> bool:
+    data = (cell for cell in cells if ids.find(cell.text) or not meaning(cell.text).role)
+    return any(map(ids.find, mentioned_words(data)))

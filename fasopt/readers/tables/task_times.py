@@ -1,11 +1,13 @@
 """The time columns of a table, brought to one unit."""
 
+import math
 from fractions import Fraction
 
 from fasopt.errors import InputError
+from fasopt.exact import NOISE_WARNING, without_noise
 from fasopt.readers.cells.cell_grid import GridCell, GridRow
-from fasopt.readers.keywords import ReadOptions
 from fasopt.readers.log import Log, quote
+from fasopt.readers.read_options import ReadOptions
 from fasopt.readers.size_limits import MOST_DECIMALS
 from fasopt.readers.tables.columns import Columns
 from fasopt.readers.tables.header_row import Column
@@ -21,6 +23,10 @@ def unit_name(unit: Fraction | None) -> str | None:
     return next((name for name, seconds in SECONDS_IN.items() if seconds == unit), None)
 
 
+def square_root(number: Fraction) -> Fraction:
+    return settle(Fraction(math.sqrt(number)), 6)
+
+
 class Times:
     """Reads cells of time. Call :meth:`agree_on_unit` once the rows of tasks are known."""
 
@@ -29,6 +35,7 @@ class Times:
         self._grid = columns.table.grid
         self._notations: dict[int, Notation] = {}
         self._durations: dict[tuple[int, int], Duration] = {}
+        self._rounded = False
         self.unit = options.time_unit
 
     def notation(self, column: Column) -> Notation:
@@ -100,7 +107,24 @@ class Times:
         amount, unit, _ = self._duration(row, column)
         if (decimals := self._options.round_times) is not None:
             return settle(self._converted(amount, unit), decimals)
-        return self._converted(settle(amount), unit)
+        return self._converted(self.settled(amount), unit)
+
+    def settled(self, number: Fraction) -> Fraction:
+        """Typed digits beyond the limit are refused, but a computed float is rounded up."""
+        if not self._grid.of_floats:
+            return settle(number)
+        number, rounded = without_noise(float(number))
+        if rounded and not self._rounded:
+            self._rounded = True
+            self._log.warn(NOISE_WARNING)
+        return number
+
+    def root_of_variance(self, row: GridRow, column: Column) -> Fraction:
+        """A variance is in the square of the unit of its task's time."""
+        if means_nothing((cell := row[column.index]).text):
+            return Fraction()
+        unit = unit_of(column.title) or self._duration(row, self._columns[Role.TIME][0]).unit
+        return self._converted(square_root(self.notation(column).number(cell)), unit)
 
     def deviation(self, row: GridRow, column: Column) -> Fraction:
         """A standard deviation is a root, and is rounded without a word: nothing exact needs it."""
@@ -126,7 +150,7 @@ class Times:
     def _read(self, row: GridRow, column: Column) -> Duration:
         cell = row[column.index]
         is_task_time = column in self._columns[Role.TIME]
-        optional = not is_task_time or len(self._columns[Role.TIME]) > 1  # a product skips a task
+        optional = not is_task_time or bool(self._options.mix)  # a product skips a task
         if optional and not looks_like_time(cell) and means_nothing(cell.text):
             return Duration(Fraction())
         if cell.merged and is_task_time and not _is_merged_sideways(row, column, cell):

@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
+from fasopt.readers.words.rule_headers import rule_role
 from fasopt.readers.words.vocabulary import SECONDS_IN, Role, Word, fold, squash
 
 # A known word, a unit of time in seconds, or None for a word that we do not know.
@@ -22,6 +23,10 @@ _ENDINGS = ("s", "es", "e", "n", "en", "i", "u", "si", "su", "ler", "lar", "leri
 _OFTEN_MISSPELT = ("predecessors", "predecessor", "precedence", "successors", "vorganger")
 _TIME_SYMBOLS = ("t", "ti", "tj", "te", "tg", "ct", "pt", "ts")
 _LONGEST_HEADER = 120
+_UNSPACED = "\u3040-\u9fff\uac00-\ud7af"  # Japanese, Chinese and Korean
+_NOT_OF_A_PRODUCT = {Word.OTHER_TIME, Word.TAKT, Word.STATION, Word.TOTAL, Word.MACHINE}
+_ALSO_IN_CAPTIONS = (Role.CURRENT, Role.COUNT, Role.ALLOWANCE)
+_BARE_TIMES = ("mean", "average", "avg", "days", "tage", "jours", "dias", "giorni", "dni")
 
 
 class Fit(IntEnum):
@@ -42,7 +47,7 @@ class Meaning(NamedTuple):
 def tokens(text: str) -> list[str]:
     """The words and numbers of a header, however they are joined."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text.replace("#", " no ").replace("№", " no "))
-    return re.findall(r"[^\W\d_]+|\d+", fold(spaced))
+    return re.findall(rf"[{_UNSPACED}]+|[^\W\d_{_UNSPACED}]+|\d+", fold(spaced))
 
 
 @lru_cache(maxsize=4096)
@@ -69,11 +74,24 @@ def _mended(text: str) -> str:
 def _word(word: str) -> list[Sense]:
     if (sense := _inflected(word)) is not None:
         return [sense]
+    if re.match(f"[{_UNSPACED}]", word):
+        return _segments(word)
     if close := len(word) > 7 and get_close_matches(word, _OFTEN_MISSPELT, n=1, cutoff=0.85):
         return [_inflected(close[0])]
     if parts := len(word) <= 40 and _compound(word):
         return list(parts)
     return [None, Word.TIME] if word.endswith(("zeit", "dauer")) else [None]
+
+
+def _segments(text: str) -> list[Sense]:
+    """The words of a script without spaces: at each point, the longest that we know."""
+    found: list[Sense] = []
+    while text:
+        length = next((n for n in (4, 3, 2) if text[:n] in _SENSES), 1)
+        found.append(_SENSES.get(text[:length]))
+        text = text[length:]
+    # 分 alone is minutes, but it is also a syllable of many words.
+    return [s for s in found if not isinstance(s, Fraction)] if None in found else found
 
 
 def _inflected(word: str) -> Sense:
@@ -124,7 +142,8 @@ def meaning(header: str) -> Meaning:
     if squash(bare) in _TIME_SYMBOLS:
         return Meaning(Role.TIME, Fit.WEAK)
     return (
-        _as_relation(set(said))
+        _as_rule(bare or header, set(said))
+        or _as_relation(set(said))
         or _as_amount(said)
         or _as_label(set(senses(bare) or said))
         or _as_implied_time(said, header)
@@ -133,17 +152,28 @@ def meaning(header: str) -> Meaning:
 
 
 def roles_in(headers: Iterable[str]) -> set[Role]:
-    return {role for header in headers if (role := meaning(header).role)}
+    """The roles that mark a row as a header. Captions too have words like "Station" and "Qty"."""
+    meanings = map(meaning, headers)
+    return {role for role, _ in meanings if role and role not in _ALSO_IN_CAPTIONS}
 
 
-def _as_relation(said: set[Sense]) -> Meaning | None:
+def _as_rule(header: str, said: set[Sense]) -> Meaning | None:
+    role, plain = rule_role(tuple(tokens(_mended(header[:_LONGEST_HEADER]))), _is_about_tasks)
+    if role is not None:
+        return Meaning(role, Fit.GOOD if plain else Fit.WEAK)
     about_tasks = {Word.TASK, Word.STATION, Word.CODE, Word.NUMBER, Word.TO, Word.ARC, Word.RULE}
-    if Word.APART in said or (Word.TIED in said and said - {Word.TIED} <= about_tasks):
-        return Meaning(Role.RESTRICTION)
     if Word.RULE in said and said <= about_tasks:
         return Meaning(Role.RESTRICTION, Fit.FAIR)
     if said == {Word.ZONE} or said == {Word.ZONE, Word.TASK}:
-        return Meaning(Role.RESTRICTION, Fit.WEAK)
+        return Meaning(Role.PER_STATION)
+    return None
+
+
+def _is_about_tasks(words: str) -> bool:
+    return set(senses(words)) <= {Word.TASK, Word.CODE, Word.NUMBER, Word.ARC, Word.RULE}
+
+
+def _as_relation(said: set[Sense]) -> Meaning | None:
     if Word.BEFORE in said or Word.AFTER in said:
         if said & {Word.COUNT, Word.TOTAL, Word.TIME, Word.STATION, Word.MACHINE, Word.TYPE}:
             return Meaning()
@@ -154,6 +184,12 @@ def _as_relation(said: set[Sense]) -> Meaning | None:
 
 def _as_amount(said: tuple[Sense, ...]) -> Meaning | None:
     words = {sense for sense in said if not isinstance(sense, Fraction)}
+    if Word.VARIANCE in words:
+        return Meaning(Role.VARIANCE)
+    if Word.ALLOWANCE in words and not words & {Word.STANDARD, Word.STD, Word.STANDARD_TIME}:
+        return Meaning(Role.TIME, Fit.WEAK) if Word.TIME in words else Meaning(Role.ALLOWANCE)
+    if words & {Word.QUANTITY, Word.COUNT} and words <= {Word.QUANTITY, Word.COUNT, Word.UNIT}:
+        return Meaning(Role.COUNT)
     if Word.DEVIATION in words or words == {Word.STD}:
         return Meaning(Role.STD_DEV, Fit.WEAK if None in words else Fit.GOOD)
     if {Word.STD, Word.TIME} <= words and said.index(Word.TIME) < said.index(Word.STD):
@@ -201,7 +237,7 @@ def _as_label(words: set[Sense]) -> Meaning | None:
 
 def _as_implied_time(said: tuple[Sense, ...], header: str) -> Meaning | None:
     """Headers such as "Seconds" and "Average" are times, but "Pieces/hour" is a rate."""
-    if squash(header) in ("mean", "average", "avg"):
+    if squash(header) in _BARE_TIMES:
         return Meaning(Role.TIME, Fit.WEAK)
     if re.search(r"(?i)(/|\b(per|pro|par|por)\b|_per_) ?[hms]", header):
         return None
@@ -210,3 +246,9 @@ def _as_implied_time(said: tuple[Sense, ...], header: str) -> Meaning | None:
         return None
     fit = _time_fit(words)
     return Meaning(Role.TIME, Fit.POOR if None in words else max(fit, Fit.WEAK))
+
+
+def may_name_product(header: str) -> bool:
+    """Whether a header is like "Comfort (s)" or "Time deluxe", and not like "Idle time"."""
+    said = set(senses(header))
+    return meaning(header).role is Role.TIME and not said & _NOT_OF_A_PRODUCT

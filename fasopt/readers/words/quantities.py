@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fasopt.errors import InputError
+from fasopt.exact import Number, positive
 from fasopt.readers.cells.cell_grid import GridCell, Kind
 from fasopt.readers.log import quote
 from fasopt.readers.size_limits import LARGEST_NUMBER, MOST_DECIMALS
@@ -75,7 +76,7 @@ class Notation:
             seconds = sum((self._digits(digits) * unit for digits, unit in parts), Fraction())
             unit = parts[-1][1]
             return Duration(_in_range(seconds / unit, False, text), unit)
-        return Duration(self.number(cell))
+        return Duration(self.number(cell), _CELL_UNITS.get(fold(_tidy(cell.unit)).rstrip(".")))
 
     def _clock_cell(self, cell: GridCell) -> Duration:
         seconds = Notation().number(GridCell(cell.text, Kind.NUMBER))
@@ -125,6 +126,14 @@ def looks_like_time(cell: GridCell) -> bool:
         return cell.kind is not Kind.DATE
     text = _tidy(cell.text)
     return bool(_NUMBER.fullmatch(text) or _CLOCK.fullmatch(text) or _unit_parts(text))
+
+
+def read_duration(value: Number, what: str) -> Duration:
+    """A time that is given as an option: a number, or text such as "7.5h" or "1:30"."""
+    if isinstance(value, str) and (_unit_parts(_tidy(value)) or _CLOCK.fullmatch(value)):
+        amount, unit, _ = Notation(".").duration(GridCell(value))
+        return Duration(positive(amount, what), unit)
+    return Duration(positive(value, what))
 
 
 def settle(number: Fraction, decimals: int | None = None) -> Fraction:

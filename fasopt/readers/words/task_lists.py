@@ -37,6 +37,7 @@ class Lists:
         self.ids = ids
         self.dash = dash
         self.ranges: list[str] = []  # each text like 3-5 that was read as a range
+        self.run_together: list[str] = []  # each text like DF that was read as D and F
 
     def read(self, cell: GridCell) -> list[str]:
         require_id(cell)
@@ -110,7 +111,7 @@ class Lists:
         if level == len(_SEPARATORS) - 1 and (tasks := self._range(bare)):
             return tasks
         if level == len(_SEPARATORS):
-            if tasks := self._range(bare):
+            if tasks := self._range(bare) or self._letters(bare):
                 return tasks
             raise unknown_task(bare)
         parts = _SEPARATORS[level].split(text)
@@ -129,6 +130,16 @@ class Lists:
         tasks = [task for word in words if (task := self.ids.find(word)) is not None]
         joined = any(word.islower() and word not in self.ids.position for word in words)
         return tasks if len(tasks) == len(words) and (text.islower() or not joined) else []
+
+    def _letters(self, text: str) -> list[str]:
+        """Where each task is one capital letter, textbooks write DF for D and F."""
+        known = self.ids.position
+        if not re.fullmatch("[A-Z]{2,9}", text) or list(text) != sorted(set(text) & known.keys()):
+            return []
+        if any(len(task) > 1 for task in known):
+            return []
+        self.run_together.append(text)
+        return list(text)
 
     def _one(self, text: str) -> str | None:
         """Project planners write 3FS for "finish task 3, then start", which is our precedence."""
