@@ -9,6 +9,7 @@ from collections.abc import Callable
 from fasopt.errors import VerificationError
 from fasopt.result import Objective, Status
 from fasopt.solving.instance import Instance, Line
+from fasopt.solving.ledger import Ledger
 from fasopt.solving.options import Options
 
 
@@ -43,6 +44,7 @@ class Search:
         self.reason: str | None = None
         self.statistics: Counter[str] = Counter()
         self.build_seconds = 0.0
+        self.ledger: Ledger | None = None  # set where a certificate is being made
         self._refuted = False
         self._on_change = on_change
         self._lock = threading.RLock()

@@ -1,9 +1,10 @@
 """Learning dual weights in the tree: the duals that refute one state refute many like it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from fasopt_solvers.native.weights import DualWeights
 from fasopt_solvers.remember.passes import Pass
 from fasopt_solvers.remember.relaxation import Relaxation
 
@@ -11,7 +12,12 @@ _STATES_PER_PROGRAM = 400  # about as many as can be expanded in the time of one
 _SAMPLE = 400
 
 
-def learn_cuts(breadth: Pass, relaxation: Relaxation, rng: np.random.Generator) -> Iterator[int]:
+def learn_cuts(
+    breadth: Pass,
+    relaxation: Relaxation,
+    rng: np.random.Generator,
+    record: Callable[[DualWeights], None] = lambda _: None,
+) -> Iterator[int]:
     """Solve the program for states of the next layer while that pays. Yields the steps spent."""
     size = breadth.layer_size
     if size < _STATES_PER_PROGRAM:
@@ -26,5 +32,6 @@ def learn_cuts(breadth: Pass, relaxation: Relaxation, rng: np.random.Generator) 
         refuted = left @ dual_weights.weights > breadth.stations_left * dual_weights.capacity
         if refuted.any():
             breadth.add_cut(dual_weights)
+            record(dual_weights)
         credit += min(1, 2 * refuted.sum() / _SAMPLE * size / _STATES_PER_PROGRAM) - 1
         left = left[1:][~refuted[1:]]

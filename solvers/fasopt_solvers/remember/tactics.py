@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Generator, Iterator
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from fasopt.backend import Instance, Line, Search
+from fasopt.solving.ledger import Weighting
 from fasopt_solvers.native.local_search import LocalSearch
 from fasopt_solvers.native.memory_limit import table_bytes
 from fasopt_solvers.native.weights import DualWeights
@@ -42,6 +43,8 @@ class Tactics:
         self._stations_left = [prepared.horizon] * 2  # for the breadth-first pass from each end
         self._extra = prepared.reduced.extra_machines
         self._most_bytes = table_bytes(search)
+        for dual_weights in self.bounds.weight_sets:
+            self.record(dual_weights)
 
     @property
     def ceiling(self) -> int:
@@ -73,6 +76,14 @@ class Tactics:
 
     def offer(self, line: Line) -> None:
         self.search.offer(self.prepared.reduced.original(line))
+
+    def record(self, dual_weights: DualWeights, *, backward: bool | None = None) -> None:
+        """Note weights for a certificate. All that a proof rests on must pass through here."""
+        if self.search.ledger is not None:
+            weights = tuple(self.prepared.reduced.original(dual_weights.weights.tolist()))
+            self.search.ledger.weightings.append(
+                Weighting(weights, int(dual_weights.capacity), backward)
+            )
 
     def first_line(self) -> Iterator[int]:
         yield from self._beam(FORWARD, self.ceiling, 1, self._scores(FORWARD).filling(self.bound))
@@ -109,11 +120,14 @@ class Tactics:
         for effort in _EFFORTS:
             relaxation, before = relaxation.copy(effort), best
             for steps, best in relaxation.solve(everything, 60, before):
+                if best.stations() > self.bound:  # the search may end before the program does
+                    self.record(best)
                 self.prove(min(best.stations(), longest + 1))
                 yield steps
             self.bounds.valid_up_to = longest
             if best is not before:
                 self.bounds.weight_sets.append(best)
+                self.record(best)
                 self.tighten()
             if best is not before or relaxation.solved:
                 self._duals, self._relaxation = best, relaxation
@@ -136,7 +150,8 @@ class Tactics:
                 if root is not self._relaxation or breadth.target < self.bound:
                     break
                 if outcome == NEXT_LAYER and relaxation:
-                    yield from learn_cuts(breadth, relaxation, rng)
+                    record = partial(self.record, backward=end == BACKWARD)
+                    yield from learn_cuts(breadth, relaxation, rng, record)
 
     def annealing(self, rng: np.random.Generator) -> Iterator[int]:
         """Mend lines that break limits: at first ever longer ones, then ones a station shorter."""
@@ -193,6 +208,8 @@ class Tactics:
                 if outcome == LINE:
                     self.offer(one.line())
                 elif outcome == EXHAUSTED and not one.lossy:
+                    if self.search.ledger is not None:
+                        self.search.ledger.backward = one.end == BACKWARD
                     self.prove(min(one.target, self.bounds.valid_up_to) + 1)
                 yield one.steps - before + 500, outcome
                 before = one.steps
