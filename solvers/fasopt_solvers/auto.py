@@ -31,14 +31,17 @@ class AutoSolver(Solver):
     def prepare_features(self, objective: Objective, features: frozenset[str]) -> None:
         RememberSolver().prepare_features(objective, features)
 
-    def fewest_moves(self, instance: Instance, stations: int, search: Search) -> None:
-        CpSatSolver().fewest_moves(instance, stations, search)
-
     def fewest_stations(self, instance: Instance, search: Search) -> None:
         from fasopt_solvers.remember.scheduler import Scheduler
 
         scheduler = Scheduler(instance, _turn(search, "remember"))
         _share(search, scheduler.run, partial(CpSatSolver().fewest_stations, instance))
+
+    def fewest_moves(self, instance: Instance, stations: int, search: Search) -> None:
+        from fasopt_solvers.remember.scheduler import Scheduler
+
+        scheduler = Scheduler(instance, _turn(search, "remember"))
+        _share(search, scheduler.run, partial(CpSatSolver().fewest_moves, instance, stations))
 
     def evenest_loads(self, instance: Instance, stations: int, search: Search) -> None:
         def remember(*, seconds: float, threads: int) -> None:

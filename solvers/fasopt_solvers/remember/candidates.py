@@ -11,6 +11,9 @@ import numpy as np
 
 from fasopt.compiled import Floats, Ints, Records, fields, inner, records
 from fasopt_solvers.native.bits import ONE, has, lowest, population
+from fasopt_solvers.native.rules.moves import (
+    homes_here,
+)
 from fasopt_solvers.native.rules.station import (
     Rules,
     may_stand,
@@ -22,6 +25,7 @@ _ITEM = fields(
     "task time space "
     "parent skip "  # positions: the item above it, and the first one past its subtree
     "due "  # whether the task's tail leaves it no later station
+    "homes home_time "  # the tasks from here on whose home is this station, and their time
     "shortest",  # the least time from here on
     "best_rate",  # the greatest score per unit of time from here on
 )
@@ -112,7 +116,8 @@ def list_candidates(
             if not may_join:
                 continue
             if rules is not None:
-                rules.joinable[task >> 6] |= rules.tasks[task].movable << (task & 63)
+                movable = rules.tasks[task].movable << (task & 63)
+                rules.joinable[task >> 6] |= movable & rules.moves.reached[task >> 6]
                 unlisted -= has(rules.due, task)
             item = candidates.items[count]
             item.task, item.time, item.space, item.parent = task, facts.time, facts.space, parent
@@ -130,8 +135,13 @@ def list_candidates(
                     top += 1
             count += 1
     candidates.shape[0].count = count
+    candidates.items[count].homes = candidates.items[count].home_time = 0
     for position in range(count - 1, -1, -1):
         item = candidates.items[position]
+        if rules is not None:
+            homes, following = homes_here(rules.moves, item.task), candidates.items[position + 1]
+            item.homes = following.homes + homes
+            item.home_time = following.home_time + (item.time if homes else 0)
         if item.parent >= 0:
             candidates.items[item.parent].skip = max(candidates.items[item.parent].skip, item.skip)
         for arc in range(direction.tasks[item.task].first, direction.tasks[item.task].end):

@@ -4,7 +4,11 @@ from typing import NamedTuple
 
 from fasopt.compiled import Ints, Records, fields, inner, kernel
 from fasopt_solvers.native.bits import ONE, has, lowest
+from fasopt_solvers.native.rules.moves import (
+    close_moves,
+)
 from fasopt_solvers.native.rules.station import (
+    ONE_MOVE,
     Rules,
     close_station,
     key_of,
@@ -43,6 +47,7 @@ PLAN = fields(
     "plenty "  # the number of available tasks from which only some are tried
     "compare "  # whether to look for states that outdo each other
     "expanded dominated bounded",  # counts of states
+    "move_price "  # the score that a move costs, paid or owed
     "machine_worth",  # the score that each unfinished machine of a station is taken to earn
 )
 OUT_OF_STEPS, OUT_OF_ROOM, NEXT_LAYER, LINE, EXHAUSTED = range(5)
@@ -141,7 +146,7 @@ def _open_station(
         for word in range(len(words)):
             words[word] = memory.sets[plan.state, len(status.available) + word]
         open_station(rules, status.done, words)
-        cursor.steps += 4 + len(rules.timers) // 2
+        cursor.steps += 4 + len(rules.timers) // 2 + len(rules.moves.homes) // 8
         machines = station.machines
         least_time = (
             ((machines - 1) * direction.cycle_time + 1) * (machines > 1) * station.wide_for_time
@@ -150,15 +155,12 @@ def _open_station(
             key, station.machines = state.key ^ key_of(words), station.widest
             words[0] -= 1
             score = state.score + plan.machine_worth
-            if score <= cursor.cutoff:
-                cursor.lossy = 1
-                return False
             _remember(status, loads, memory, key ^ key_of(words), plan, score)
             return False
     if _overflows(limits, limits.rest, left, plan.weight_sets):
         plan.bounded += 1
         return False
-    if plan.compare and dominated(direction, status, memory, state.key):
+    if plan.compare and dominated(direction, rules, status, memory, state.key):
         cursor.steps += 10
         plan.dominated += 1
         return False
@@ -237,7 +239,10 @@ def _keep(
         key ^= direction.tasks[task].key
         for column in range(plan.weight_sets):
             limits.after[column] -= limits.weights[task, column]
-    machines = 1 if rules is None else rules.station[0].machines
+    machines, score = (
+        1 if rules is None else rules.station[0].machines,
+        loads.frames[cursor.depth].score,
+    )
     if _overflows(limits, limits.after, plan.target - plan.layer - machines, plan.weight_sets):
         plan.bounded += 1
         return False
@@ -247,9 +252,16 @@ def _keep(
         if not close_station(rules, status.done, words):
             plan.bounded += 1
             return False
+        if len(rules.moves.homes):
+            tally, (paid, owed) = rules.moves.tally[0], close_moves(rules.moves, status.done)
+            score -= plan.move_price * (paid + owed - tally.paid - tally.owed)
+            words[0] += paid * ONE_MOVE
+            if paid + owed > tally.most:
+                plan.bounded += 1
+                return False
         key ^= key_of(memory.sets[plan.state, len(status.available) :]) ^ key_of(words)
     plan.extensions = cursor.lenient = 0
-    if not _remember(status, loads, memory, key, plan, loads.frames[cursor.depth].score):
+    if not _remember(status, loads, memory, key, plan, score):
         return False
     anything_left = 0
     for word in range(len(status.available)):
@@ -264,6 +276,9 @@ def _remember(
     """Add the state in hand to the next layer, unless it was reached with no more stations."""
     cursor, slot = loads.cursor[0], find(memory, status.done, key)
     if memory.table[slot]:
+        return False
+    if score <= cursor.cutoff:
+        cursor.lossy = 1
         return False
     cursor.steps += len(status.done) // 2
     add(memory, slot, status.done, key, plan.state, score)

@@ -14,6 +14,11 @@ from typing import Any, NamedTuple
 
 from fasopt.compiled import Floats, Records, fields, inner, records
 from fasopt_solvers.native.bits import ONE, highest
+from fasopt_solvers.native.rules.moves import (
+    homes_here,
+    is_unowed,
+    spare_moves,
+)
 from fasopt_solvers.native.rules.station import (
     Rules,
     always_fits,
@@ -162,7 +167,12 @@ def _next_fitting(
         if item.time <= frame.idle and item.space <= frame.spare and not status.waiting[item.task]:
             if rules is None:
                 return position
-            if fits(rules, item.task, True):
+            spare = 1
+            if len(rules.moves.homes):  # of the tasks at home that are to come, one may not fit
+                spare = spare_moves(rules.moves, item.homes - (item.home_time > frame.idle))
+            if spare < 0:
+                return count + 1
+            if fits(rules, item.task, True) and (spare or not is_unowed(rules.moves, item.task)):
                 return position
         if item.due:
             return count + 1
@@ -189,19 +199,29 @@ def _branch(
     child.passed_time, child.passed_space = frame.passed_time, frame.passed_space
     child.most_idle = frame.most_idle
     rival = _shortest_dominator(direction, rules, status, item.task, 0)
-    if rival >= 0 and candidates.marks[rival].position < position and _stays_open(rules, rival):
+    if (
+        rival >= 0
+        and candidates.marks[rival].position < position
+        and _stays_open(rules, rival, item.task)
+    ):
         child.most_idle = min(child.most_idle, direction.tasks[rival].time - item.time - 1)
     frame.position = candidates.shape[0].count + 1 if item.due else item.skip
-    if item.time < frame.passed_time and _stays_open(rules, item.task):
+    if item.time < frame.passed_time and _stays_open(rules, item.task, -1):
         frame.passed_time, frame.passed_space = item.time, item.space
 
 
 @inner
-def _stays_open(rules: Rules | None, task: int) -> bool:
+def _stays_open(rules: Rules | None, task: int, leaving: int) -> bool:
     """Whether only time and space can excuse a load for having left this task out."""
     if rules is None:
         return True
-    return always_fits(rules, task)
+    return always_fits(rules, task) and (leaving < 0 or _saves_moves(rules, task, leaving))
+
+
+@inner
+def _saves_moves(rules: Rules, task: int, leaving: int) -> bool:
+    """A task with no later home costs nothing to bring forward, and may be at home here."""
+    return homes_here(rules.moves, task) >= homes_here(rules.moves, leaving)
 
 
 @inner
@@ -222,7 +242,7 @@ def _may_join(rules: Rules | None, task: int, leaving: int) -> bool:
     load(rules, leaving, -1)
     joins = fits(rules, task, False)
     load(rules, leaving, 1)
-    return joins
+    return joins and _saves_moves(rules, task, leaving)
 
 
 @inner
@@ -256,7 +276,7 @@ def _acceptable(
         cursor.lossy = 1
         return False
     if rules is not None:  # noqa: SIM102
-        if not within_limits(rules):
+        if not within_limits(rules) or spare_moves(rules.moves, 0) < 0:
             return False
     if candidates.shape[0].thinned:  # a task that would improve the load may not be on the list
         return True

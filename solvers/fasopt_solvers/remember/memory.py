@@ -10,6 +10,7 @@ import numpy as np
 
 from fasopt.compiled import Floats, Ints, Records, fields, inner, records
 from fasopt_solvers.native.bits import ONE, flip, lowest
+from fasopt_solvers.native.rules.station import ONE_MOVE, Rules, key_of
 from fasopt_solvers.remember.available import TaskStatus
 from fasopt_solvers.remember.direction import Direction
 
@@ -150,13 +151,25 @@ def turn_layer(memory: Memory, least_score: float) -> bool:
 
 
 @inner
-def dominated(direction: Direction, status: TaskStatus, memory: Memory, key: int) -> bool:
+def dominated(
+    direction: Direction, rules: Rules | None, status: TaskStatus, memory: Memory, key: int
+) -> bool:
     """Whether this layer also holds the done set with one more task, or one better task.
 
     Whatever completes this set completes that one: leave out the extra task, or put the
     dominated task where its dominator would have gone. Under rules the two states must also agree
-    in their further words, so that neither has a deadline or a wait that the other lacks.
+    in their further words, so that neither has a deadline or a wait that the other lacks. The
+    dominated task must have no home ahead, and the same set with fewer moves paid dominates too.
     """
+    if rules is not None:
+        words = status.done[len(status.available) :]
+        own, rest, found = words[0], key ^ key_of(words), False
+        while words[0] >= ONE_MOVE and not found:
+            words[0] -= ONE_MOVE
+            found = _in_layer(memory, status.done, rest ^ key_of(words))
+        words[0] = own
+        if found:
+            return True
     for word in range(len(status.available)):
         extras = status.available[word]
         while extras:
@@ -167,6 +180,8 @@ def dominated(direction: Direction, status: TaskStatus, memory: Memory, key: int
             found = _in_layer(memory, status.done, larger)
             for other in range(word, direction.dominated.shape[1]):
                 losers = direction.dominated[extra, other] & status.done[other]
+                if rules is not None:
+                    losers &= rules.moves.passed[other]
                 while losers and not found:
                     loser = 64 * other + lowest(losers)
                     losers ^= ONE << (loser & 63)

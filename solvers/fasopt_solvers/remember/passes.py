@@ -14,7 +14,7 @@ from fasopt_solvers.remember.expansion import OUT_OF_ROOM, PLAN, Limits, advance
 from fasopt_solvers.remember.loads import empty_loads
 from fasopt_solvers.remember.lower_bounds import LowerBounds, as_columns
 from fasopt_solvers.remember.memory import root_memory
-from fasopt_solvers.remember.prepared import FORWARD
+from fasopt_solvers.remember.prepared import BACKWARD, FORWARD
 from fasopt_solvers.remember.scores import Score
 from fasopt_solvers.remember.tails import rooms
 
@@ -31,16 +31,25 @@ class Pass:
     """A search for a line of at most ``target`` stations. A width of 0 makes it breadth-first."""
 
     def __init__(
-        self, bounds: LowerBounds, end: int, target: int, width: int, score: Score
+        self,
+        bounds: LowerBounds,
+        end: int,
+        target: int,
+        width: int,
+        score: Score,
+        most_moves: int = 0,
     ) -> None:
         prepared, weight_sets = bounds.prepared, list(bounds.weight_sets)
-        self.end, self.target = end, target
+        self.end, self.target, self.most_moves = end, target, most_moves
         self._prepared, self._tails = prepared, bounds.tails_within(end, target)
         self._direction = direction = prepared.direction(end)
         self._origin = np.array(direction.tasks["origin"])
         self._rules: Rules | None = None
         if rule_tables := prepared.rule_tables(end):
-            self._rules = rule_tables.rules(target, self._tails if bounds.uses_places else None)
+            tails = self._tails if bounds.uses_places else None
+            homes = _homes_within_reach(bounds, end, target)
+            spare = most_moves - len(prepared.homes) + len(homes)
+            self._rules = rule_tables.rules(target, tails, homes, spare)
             self._direction = direction = direction._replace(tasks=direction.tasks.copy())
             direction.tasks["tail"] = self._tails[self._origin]
             if prepared.widest == 1:
@@ -53,10 +62,13 @@ class Pass:
         self._plans = records(1, PLAN)
         self._plan = self._plans[0]
         self._plan["target"] = target
+        self._plan["move_price"] = score.move_price
+        first_score = score.move_price * (most_moves + 1)  # so that no score is negative
         if prepared.widest > 1:
             worth = score.worth.sum() + score.space_rate * prepared.spaces.sum()
             self._plan["machine_worth"] = worth = worth / bounds.bound()
-            self._memory.states["score"][0] = prepared.widest * worth  # so that none is negative
+            first_score += prepared.widest * worth
+        self._memory.states["score"][0] = first_score
         self._plan["step_limit"] = int(score.step_limit * width**0.3) if width else 2**58
         to_a_station = prepared.size // bounds.bound() + 1
         self._plan["plenty"] = int((300 + 30 * to_a_station) * width**0.3) if width else 2**58
@@ -121,7 +133,7 @@ class Pass:
             done_in += unpack(self._memory.sets[chain[start : start + 256]], len(done_in)).sum(0)
         line = np.empty_like(done_in)
         line[self._origin] = len(chain) - done_in if self.end == FORWARD else done_in - 1
-        if self.end != FORWARD and self._prepared.reduced.has_places:
+        if self.end != FORWARD and self._prepared.numbered:
             line += self.target - len(chain)
         return list(line.tolist())
 
@@ -151,3 +163,17 @@ class Pass:
         )
         limits.rest[columns] = ~unpack(self._status.done, len(weights)) @ weights[self._origin]
         self._plan["weight_sets"] = max(self._plan["weight_sets"], columns.stop)
+
+
+def _homes_within_reach(bounds: LowerBounds, end: int, stations: int) -> list[tuple[int, int]]:
+    """The homes, counted from this end, that lie in their task's window. The others cost a move."""
+    prepared = bounds.prepared
+    if not prepared.homes:
+        return []
+    heads, tails = (bounds.tails_within(each, stations) for each in (BACKWARD, FORWARD))
+    return [
+        (home if end == FORWARD else stations - 1 - home, task)
+        for home, task in prepared.homes
+        if (heads[task] if prepared.widest == 1 else 1) <= home + 1 <= stations + 1 - tails[task]
+        if prepared.reduced.allows(task, home)
+    ]

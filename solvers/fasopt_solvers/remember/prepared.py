@@ -35,10 +35,14 @@ class Prepared:
         )
         if not self.staging or np.sort(self.spaces)[::-1][:most_tasks].sum() <= self.staging:
             self.staging, self.spaces = 0, np.zeros_like(self.spaces)
+        self.homes = [
+            (at, t) for at, t in zip(original.current, reduced.merged, strict=False) if at >= 0
+        ]
+        self.numbered = reduced.has_places or bool(original.current)  # stations differ by number
         # If there is a line, there is one within this length.
         self.horizon = original.most_stations() if self.widest == 1 else original.longest_line()
         # From the far end, a station's number is unknown unless each has one machine.
-        self.ends = ENDS[:1] if reduced.has_places and self.widest > 1 else ENDS
+        self.ends = ENDS[:1] if self.numbered and self.widest > 1 else ENDS
         self._forward = graph_of(instance)
         self._views: dict[int, tuple[Direction, RuleTables | None]] = {}
 
@@ -59,7 +63,7 @@ class Prepared:
         if end not in self._views:
             graph, tables = self.graph(end), None
             origin = longest_first(graph, self.times, self.spaces)
-            if self.reduced.has_rules:
+            if self.reduced.has_rules or self.numbered:
                 reverse = self.graph(1 - end)
                 tables = RuleTables(self.reduced, graph, reverse, origin, backward=end == BACKWARD)
             sizes = self.times, self.spaces, self.cycle_time, self.staging

@@ -14,6 +14,7 @@ class Score(NamedTuple):
     worth: Floats  # per task, never negative; one that takes no time counts for its space alone
     space_rate: float  # per unit of space
     step_limit: float = 300  # steps that a beam of width one spends on the loads of a state
+    move_price: float = 0.0
 
 
 class Scores:

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Generator, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache, partial
 
 import numpy as np
@@ -20,15 +22,24 @@ from fasopt_solvers.remember.prepared import BACKWARD, FORWARD, Prepared
 from fasopt_solvers.remember.relaxation import MOST_TASKS, Relaxation
 from fasopt_solvers.remember.scores import Score, Scores, corrected
 
-_SLICE = 100_000  # steps between looks at the clock: a few milliseconds
-_ANNEALING_SLICE = 4_000  # its own steps, which take as long
+SLICE = 100_000  # steps between looks at the clock: a few milliseconds
+ANNEALING_SLICE = 4_000  # its own steps, which take as long
 _SET_UP = 5_000  # what starting and ending a pass costs, in steps
 _EFFORTS = 1, 4, 16, 64  # of pricing, for as long as the root program is unsolved
+_NEAR = 2  # stations between line and bound, within which a proof is in reach
 NO_LINE = "no line of any length keeps the rules"
 
 
 class OutOfMemory(Exception):
     """A pass has reached the memory limit. Its tactic ends, having proven nothing."""
+
+
+@dataclass(eq=False)
+class Job:
+    work: Iterator[int]
+    charged: float  # the steps spent, each divided by the job's share, after a late start
+    share_when_near: float
+    share_when_far: float
 
 
 class Tactics:
@@ -67,6 +78,10 @@ class Tactics:
             self.bound if goal is None else min(self.prepared.horizon, max(1, goal - self._extra))
         )
 
+    @property
+    def near(self) -> bool:
+        return self.ceiling - self.aim < _NEAR
+
     def prove(self, bound: int) -> None:
         """Post a bound as it is, so that a false one meets a line and raises an error."""
         if bound > self.prepared.horizon and self.prepared.reduced.has_rules:
@@ -84,6 +99,41 @@ class Tactics:
             self.search.ledger.weightings.append(
                 Weighting(weights, int(dual_weights.capacity), backward)
             )
+
+    def jobs(self) -> list[Job]:
+        """The cheap first moves, which settle most instances; then the jobs for the rest."""
+        search = self.search
+        self.prove(self.bounds.bound())
+        prepared, has_rules = self.prepared, self.prepared.reduced.has_rules
+        if has_rules and not search.closed:
+            self.tighten()  # without windows, a first line is a matter of luck
+        if search.line is None and not search.closed:
+            with suppress(OutOfMemory):
+                any(search.should_stop() for _ in self.first_line())
+        if search.line is None and not has_rules:
+            self.offer(prepared.reduced.instance.next_fit())
+        if search.should_stop():
+            return []
+        if not has_rules:
+            self.tighten()
+        rng = np.random.default_rng(search.options.seed)
+        few_to_a_station = prepared.size <= 4 * self.bound
+        program_share = 3.0 if few_to_a_station else 0.5
+        jobs = [Job(self.relax(), 15_000, program_share, min(1.0, program_share))]
+        for end in reversed(prepared.ends):
+            for _ in range(max(1, search.options.threads // 3)):
+                jobs.append(Job(self.beams(end, rng.spawn(1)[0]), 0, 1.0, 0.4))
+        breadth_shares = (0.8, 0.15) if prepared.size <= MOST_TASKS else (0.1, 0.02)
+        for end in prepared.ends:
+            jobs.append(Job(self.breadth_first(end, rng.spawn(1)[0]), 40_000, *breadth_shares))
+            share = 0.5 if few_to_a_station else 0.15
+            if end == FORWARD or not prepared.reduced.has_places:
+                jobs.append(Job(self.value_correction(end), 60_000, share, 4 * share))
+        if has_rules and prepared.widest == 1:
+            jobs.append(Job(self.annealing(rng.spawn(1)[0]), 0, 1.0, 2.0))
+        if search.line is None and search.goal is None:
+            jobs.append(Job(self.any_line(), 40_000, 0.3, 0.3))
+        return jobs
 
     def first_line(self) -> Iterator[int]:
         yield from self._beam(FORWARD, self.ceiling, 1, self._scores(FORWARD).filling(self.bound))
@@ -166,11 +216,11 @@ class Tactics:
             )
             begun = target > 0 and local.begin(target, windows, line and reduced.reduced(line), rng)
             temperature = 10 ** rng.uniform(-1.5, -0.8)
-            for _ in range(0, steps if begun else 0, _ANNEALING_SLICE):
+            for _ in range(0, steps if begun else 0, ANNEALING_SLICE):
                 if local.best is not None or target > self.ceiling:
                     break
-                local.anneal(_ANNEALING_SLICE, temperature)
-                yield _SLICE
+                local.anneal(ANNEALING_SLICE, temperature)
+                yield SLICE
             if begun and local.best is not None:
                 self.offer(local.best)
             else:
@@ -185,9 +235,11 @@ class Tactics:
                 return
             yield steps
 
-    def _beam(self, end: int, target: int, width: int, score: Score) -> Generator[int, None, Line]:
+    def _beam(
+        self, end: int, target: int, width: int, score: Score, most_moves: int = 0
+    ) -> Generator[int, None, Line]:
         """Returns the line found, which is empty after a miss."""
-        beam = Pass(self.bounds, end, target, width, score)
+        beam = Pass(self.bounds, end, target, width, score, most_moves)
         for steps, outcome in self._run(beam):
             yield steps
             if outcome == LINE:
@@ -201,7 +253,7 @@ class Tactics:
             outcome, before = None, -_SET_UP
             while outcome not in (LINE, EXHAUSTED):
                 spare = self._most_bytes - sum(other.bytes for other in list(self._passes))
-                outcome = one.advance(_SLICE, spare / self.search.options.threads)
+                outcome = one.advance(SLICE, spare / self.search.options.threads)
                 self.search.statistics.update(one.take_counts())
                 if outcome == OUT_OF_ROOM:
                     raise OutOfMemory
@@ -210,8 +262,11 @@ class Tactics:
                 elif outcome == EXHAUSTED and not one.lossy:
                     if self.search.ledger is not None:
                         self.search.ledger.backward = one.end == BACKWARD
-                    self.prove(min(one.target, self.bounds.valid_up_to) + 1)
+                    self._exhausted(one)
                 yield one.steps - before + 500, outcome
                 before = one.steps
         finally:
             self._passes.remove(one)
+
+    def _exhausted(self, one: Pass) -> None:
+        self.prove(min(one.target, self.bounds.valid_up_to) + 1)

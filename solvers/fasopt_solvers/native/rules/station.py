@@ -1,9 +1,9 @@
 """The rules at the station being filled: who may stand here, who must, and what it leaves behind.
 
 With rules, the set of done tasks no longer says all about a partial line. A state therefore has
-further words: one with the station's number and its unfinished machines, and then the *timers*,
-which count down the stations of each lag or deadline whose first task is done and whose second is
-not. States that agree in all their words have the same completions.
+further words: one with the moves paid, the station's number and its unfinished machines, and then
+the *timers*, which count down the stations of each lag or deadline whose first task is done and
+whose second is not. States that agree in all their words have the same completions.
 """
 
 from typing import NamedTuple
@@ -13,6 +13,11 @@ from numpy.typing import NDArray
 
 from fasopt.compiled import Ints, Records, fields, inner
 from fasopt_solvers.native.bits import ONE, has, lowest
+from fasopt_solvers.native.rules.moves import (
+    Moves,
+    count_load,
+    open_moves,
+)
 
 STATION = fields(
     "number "  # from this end of the line, and no higher than ``last``
@@ -39,6 +44,7 @@ TIMER = fields(
     "started left"  # at this station
 )
 UNFINISHED = 2**16 - 1  # the bits of the first further word that count machines
+ONE_MOVE = 2**32  # in that word
 TIMERS_PER_WORD, _TIMER_BITS, _TIMER_MASK = 4, 15, 2**15 - 1
 
 
@@ -57,6 +63,7 @@ class Rules(NamedTuple):
     barred: Ints  # here, by a timer
     due: Ints  # here, by a timer or a place
     joinable: Ints  # the movable candidates of this station
+    moves: Moves  # without homes, unless moves are limited
 
     @property
     def words(self) -> int:
@@ -68,7 +75,9 @@ class Rules(NamedTuple):
 def open_station(rules: Rules, done: Ints, words: Ints) -> None:
     """Take up a state, given its set and its further words."""
     station = rules.station[0]
-    station.number, station.unfinished = words[0] >> 16, words[0] & UNFINISHED
+    station.number, station.unfinished = words[0] % ONE_MOVE >> 16, words[0] & UNFINISHED
+    if len(rules.moves.homes):
+        open_moves(rules.moves, done, station.number, words[0] // ONE_MOVE)
     for word in range(len(rules.due)):
         rules.barred[word] = rules.due[word] = 0
     for index in range(len(rules.timers)):
@@ -128,12 +137,14 @@ def always_fits(rules: Rules, task: int) -> bool:
     row = own.first_use
     while row < own.end_use and rules.uses[row].value >= 0 and rules.counts[rules.uses[row].value]:
         row += 1
-    return bool(own.movable and row == own.end_use)
+    return bool(row == own.end_use and has(rules.joinable, task))
 
 
 @inner
 def load(rules: Rules, task: int, sign: int) -> None:
     """Add a task to the load or, with a sign of -1, take it out."""
+    if len(rules.moves.homes):
+        count_load(rules.moves, task, sign)
     for row in range(rules.tasks[task].first_use, rules.tasks[task].end_use):
         use = rules.uses[row]
         if use.value < 0:

@@ -1,6 +1,6 @@
 """A reduced instance's rules as arrays, seen from one end of the line."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,8 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fasopt.compiled import Ints, Records, records
-from fasopt_solvers.native.bits import pack, unpack
+from fasopt_solvers.native.bits import pack, unpack, words_for
 from fasopt_solvers.native.graph import Graph
+from fasopt_solvers.native.rules.moves import (
+    TALLY,
+    Moves,
+)
 from fasopt_solvers.native.rules.reduction import Pair, Reduced
 from fasopt_solvers.native.rules.station import LIMIT, STATION, TASK, TIMER, USE, Rules
 
@@ -44,14 +48,22 @@ class RuleTables:
         self._tasks = tasks[origin]
         self._timers, self._needs = self._timer_rows()
 
-    def rules(self, stations: int, tails: Ints | None = None) -> Rules:
+    def rules(
+        self,
+        stations: int,
+        tails: Ints | None = None,
+        homes: Sequence[Pair] = (),
+        most_moves: int = 0,
+    ) -> Rules:
         """Fresh tables for a search of ``stations`` places, the last of which may be empty.
 
         ``tails`` has the fewest stations from each task's to the far end, both counted.
+        ``homes`` has pairs of a station from this end and a task, of which ``most_moves`` may part.
         """
         reduced, station = self.reduced, records(1, STATION)
         named = (max(each) + 1 for each in (*reduced.only.values(), *reduced.never.values()))
         last = stations if self._backward and self._placed else min(stations, max(named, default=0))
+        last = stations if homes else last
         station["last"], station["machines"], station["widest"] = last, 1, reduced.widest
         station["cycle_time"] = reduced.instance.cycle_time
         station["wide_for_time"] = not any(limit.per_machine for limit in reduced.sums)
@@ -83,6 +95,29 @@ class RuleTables:
             barred=barred,
             due=due,
             joinable=joinable,
+            moves=self._moves(stations, homes, most_moves),
+        )
+
+    def _moves(self, stations: int, homes: Sequence[Pair], most: int) -> Moves:
+        instance, tally = self.reduced.instance, records(1, TALLY)
+        tally["most"], tally["capacity"] = most, self.reduced.widest * instance.cycle_time
+        rows = [  # a merged task's time counts once at each home
+            (home, self._number[task], 0 if copy else instance.times[task])
+            for (home, task), count in Counter(homes).items()
+            for copy in range(count)
+        ]
+        table = np.array(sorted(rows, key=lambda row: (row[0], -row[2])), np.int64).reshape(-1, 3)
+        by_task = table[table[:, 1].argsort()]
+        reached, passed = np.full((2, words_for(instance.size)), -1, np.int64)
+        return Moves(
+            tally=tally,
+            homes=table,
+            first_home=np.searchsorted(table[:, 0], np.arange(stations + 2)),
+            starts=np.searchsorted(by_task[:, 1], np.arange(instance.size + 1)),
+            stations=by_task[:, 0].copy(),
+            owed=np.zeros(stations if homes else 0, np.int64),
+            reached=reached,
+            passed=passed,
         )
 
     def may_swap(self) -> NDArray[np.bool_]:
