@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -138,3 +139,26 @@ def test_a_long_line_with_rules_is_levelled_by_annealing():
     even = fasopt.level(problem, stations=start.stations + 1, start=start.assignment, time_limit=1)
     assert even.objective is Objective.DEVIATION
     assert even.history[-1].value < even.history[0].value / 4
+
+
+@pytest.mark.parametrize("other", [None, *FEATURES])
+def test_a_full_pass_finds_the_fewest_moves_and_refutes_fewer(other):
+    for seed in range(14):
+        problem = random_problem(seed, tasks=6, features=filter(None, ["moves", other]))
+        stations = int(brute_force(problem) or 0) + seed % 2
+        best = brute_force(problem, objective=Objective.MOVES, stations=stations)
+        if best is None:
+            continue
+        instance = Instance.of(problem)
+        instance = replace(instance, current=instance.line(problem.current))
+        bounds = LowerBounds(prepared := Prepared(instance))
+        if seed % 3:
+            bounds.tighten()
+        target = stations - prepared.reduced.extra_machines
+        for end in prepared.ends:
+            score = Scores(prepared, end).filling(1)
+            full = Pass(bounds, end, target, 0, score, int(best))
+            assert outcome_of(full) == LINE, instance
+            assert instance.moves(prepared.reduced.original(full.line())) == best
+            full = Pass(bounds, end, target, 0, score, int(best) - 1)
+            assert (outcome_of(full), full.lossy) == (EXHAUSTED, False), instance

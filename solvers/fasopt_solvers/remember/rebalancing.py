@@ -50,7 +50,7 @@ class Rebalancing(Tactics):
         rng = np.random.default_rng(self.search.options.seed)
         jobs = [Job(self.relax(), 15_000, 0.3, 0.3)]
         for end in self.prepared.ends:
-            jobs.append(Job(self._beams(end, rng.spawn(1)[0]), 0, 0.4, 0.4))
+            jobs.append(Job(self._beams(end, rng.spawn(1)[0]), 0, 0.4, 0.15))
             jobs.append(Job(self._raise_bound(end), 0, 1.0, 0.6))
         if self.prepared.widest == 1:
             jobs.append(Job(self._annealing(rng.spawn(1)[0]), 0, 0.6, 1.0))
@@ -83,8 +83,8 @@ class Rebalancing(Tactics):
                 width = math.ceil(1.5 * width)
 
     def _annealing(self, rng: np.random.Generator) -> Iterator[int]:
-        """From the current line or the best, with moves that grow dearer as the run goes on."""
-        search, reduced, slices = self.search, self.prepared.reduced, 2 + self.prepared.size / 10
+        """From the current line or the best, ever longer, each time at another temperature."""
+        search, reduced, slices = self.search, self.prepared.reduced, 2 + self.prepared.size / 2
         local = LocalSearch(reduced, current=search.instance.current)
         while True:
             line = search.line if search.line and rng.random() < 0.3 else search.instance.current
@@ -92,9 +92,10 @@ class Rebalancing(Tactics):
             windows = self.bounds.tails[BACKWARD] - 1, self._stations - tails
             if not local.begin(self._stations, windows, reduced.reduced(line), rng):
                 return
-            cheapest, found = rng.uniform(0.1, 0.5), local.best
-            for price in np.linspace(cheapest, cheapest + 0.5, int(slices)):
-                if found := local.anneal(ANNEALING_SLICE, 0.13, price) or found:
+            temperature, found = rng.uniform(0.05, 0.11), local.best
+            price = temperature * rng.uniform(2.8, 4.2)
+            for _ in range(int(slices)):
+                if found := local.anneal(ANNEALING_SLICE, temperature, price) or found:
                     self.offer(found)
                     found = None
                 yield SLICE
