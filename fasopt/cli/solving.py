@@ -19,7 +19,12 @@ def _option(*names: str, **details: Any) -> Any:
 
 
 SolverName = Annotated[
-    str, _option("--solver", help="auto, remember, fable, cpsat, milp, or one that you installed.")
+    str,
+    _option(
+        "--solver",
+        help="auto, remember, fable, cpsat, milp, milp:ENGINE (scip, cbc, gurobi, cplex, ...), "
+        "or one that you installed.",
+    ),
 ]
 Stations = Annotated[
     int | None, _option(metavar="M", help="Minimise the cycle time on at most M stations instead.")

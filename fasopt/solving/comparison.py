@@ -75,7 +75,8 @@ def compare(
     Args:
         problem: The tasks and limits.
         solvers: Names or ``Solver`` objects. By default every available backend runs except
-            ``auto``, which only mixes others. One that cannot take the problem is skipped.
+            ``auto``, which only mixes others, ``didp`` and ``priority``. One that cannot take the
+            problem is skipped.
         stations: If given, the question is the smallest cycle time on at most this many.
         on_start: A function to call with each backend as it starts.
 
@@ -87,8 +88,7 @@ def compare(
         >>> fasopt.compare(kettle, solvers=["remember", "cpsat"]).verdict
         'agree and proven'
     """
-    names = [info.name for info in registry.solvers() if not info.unavailable]
-    backends = [registry.load(s) for s in list(solvers) or [n for n in names if n != "auto"]]
+    backends = [registry.load(s) for s in list(solvers) or registry.default_set()]
     results: list[Result] = []
     failures: list[str] = []
     skipped: dict[str, str] = {}

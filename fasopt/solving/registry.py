@@ -8,6 +8,9 @@ from fasopt.api import public
 from fasopt.errors import InputError, SolverError
 from fasopt.solving.solver import Solver
 
+# A mix of the others, a peer that may happen to be installed, and heuristics.
+_ON_REQUEST = ("auto", "didp", "priority")
+
 
 @dataclass(frozen=True)
 class SolverInfo:
@@ -51,16 +54,31 @@ def solvers() -> list[SolverInfo]:
     return found
 
 
+def default_set() -> list[str]:
+    """The backends that ``compare`` and ``bench`` run unless they are told which."""
+    return [s.name for s in solvers() if not s.unavailable and s.name not in _ON_REQUEST]
+
+
 def load(solver: str | Solver) -> Solver:
-    """The backend of this name, ready to run. A Solver object stands for itself."""
+    """The backend of this name, ready to run. A Solver object stands for itself.
+
+    ``NAME:ENGINE`` is what the backend's method ``with_engine`` makes of the engine's name.
+    """
     if isinstance(solver, str):
-        if solver not in _entry_points():
+        name, colon, engine = (
+            (solver, "", "") if solver in _entry_points() else solver.partition(":")
+        )
+        if name not in _entry_points():
             known = ", ".join(sorted(_entry_points()))
             raise InputError(f"there is no solver {solver!r}; choose from {known}")
         try:
-            backend: Solver = _entry_points()[solver].load()()
+            backend: Solver = _entry_points()[name].load()()
         except Exception as error:  # a broken plug-in must not take the others with it
-            raise SolverError(f"solver {solver} cannot be loaded: {error}") from error
+            raise SolverError(f"solver {name} cannot be loaded: {error}") from error
+        if colon:
+            if not hasattr(backend, "with_engine"):
+                raise InputError(f"solver {name} has no choice of engine; milp has, as milp:scip")
+            backend = backend.with_engine(engine)
         solver = backend
     if reason := solver.unavailable():
         raise SolverError(f"solver {solver.name} is not available: {reason}")

@@ -13,7 +13,7 @@ from fasopt import Problem, Task
 from fasopt.backend import Instance, Options, Search
 from fasopt.solving.registry import load
 from fasopt.testing import brute_force, random_problem
-from fasopt_solvers.milp import isolation
+from fasopt_solvers.milp.engines import HIGHS
 from fasopt_solvers.modelled import solver as modelled
 
 both = pytest.mark.parametrize("name", ["milp", "cpsat"])
@@ -84,7 +84,7 @@ def test_threads_may_differ_between_solves(name):
 
 @pytest.mark.parametrize(("name", "in_thread"), [("milp", 10**9), ("milp", 0), ("cpsat", 0)])
 def test_ctrl_c_ends_a_running_engine_and_keeps_the_line(name, in_thread, monkeypatch):
-    monkeypatch.setattr(isolation, "MOST_NONZEROS_IN_THREAD", in_thread)
+    monkeypatch.setitem(vars(HIGHS), "most_nonzeros_in_thread", in_thread)
     search = Search(Instance.of(hard_problem()))
     when_built(search, _thread.interrupt_main)
     with pytest.raises(KeyboardInterrupt):
@@ -94,7 +94,7 @@ def test_ctrl_c_ends_a_running_engine_and_keeps_the_line(name, in_thread, monkey
 
 
 def test_highs_in_its_own_process_gives_the_same_answers(monkeypatch):
-    monkeypatch.setattr(isolation, "MOST_NONZEROS_IN_THREAD", 0)
+    monkeypatch.setitem(vars(HIGHS), "most_nonzeros_in_thread", 0)
     problem = random_problem(3, tasks=8)
     result = fasopt.formulate(problem, "strong").solve()
     assert result.stations == result.lower_bound == brute_force(problem)
@@ -107,7 +107,7 @@ def test_the_death_of_that_process_is_an_error(monkeypatch):
         return child
 
     start = subprocess.Popen
-    monkeypatch.setattr(isolation, "MOST_NONZEROS_IN_THREAD", 0)
+    monkeypatch.setitem(vars(HIGHS), "most_nonzeros_in_thread", 0)
     monkeypatch.setattr(subprocess, "Popen", start_and_kill)
     with pytest.raises(fasopt.SolverError, match="without an answer"):
         fasopt.solve(hard_problem(), solver="milp")

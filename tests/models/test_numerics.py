@@ -11,8 +11,8 @@ from fasopt.backend import Instance
 from fasopt.testing import brute_force, random_problem
 from fasopt_models.frame import Frame
 from fasopt_solvers.cpsat.engine import whole_bound
-from fasopt_solvers.milp import highs
 from fasopt_solvers.milp.coarsening import Coarsening
+from fasopt_solvers.milp.engines import highs
 
 MILP = [{"solver": "milp", "formulation": name} for name in ("textbook", "windows", "strong")]
 CPSAT = [{"solver": "cpsat", "formulation": name} for name in ("assignment", "cumulative")]

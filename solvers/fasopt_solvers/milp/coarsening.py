@@ -1,6 +1,6 @@
 """Exact answers from a floating-point engine, when a single unit is below its tolerances.
 
-HiGHS takes 0.999999 for 1, so with coefficients in the millions it cannot tell a full station from
+It takes 0.999999 for 1, so with coefficients in the millions it cannot tell a full station from
 an overloaded one, and its bounds mean nothing. We give it the data rounded down to a coarser unit.
 Every true line is still a line then, so its bounds hold. A line of its that is truly overloaded is
 cut off by a cover inequality, whose coefficients are small, and it solves again.
@@ -16,8 +16,7 @@ from fasopt.constraints import SumLimit
 from fasopt.result import Objective
 from fasopt_models.frame import Frame
 from fasopt_models.station_bounds import amounts_of
-
-LARGEST_COEFFICIENT = 200_000
+from fasopt_solvers.milp.engines import LARGEST_COEFFICIENT
 
 
 class Cover(NamedTuple):
@@ -37,11 +36,12 @@ class _Limit(NamedTuple):
     amounts: Sequence[int]
     most: int
     grows: bool
+    largest_coefficient: int = LARGEST_COEFFICIENT
 
     @property
     def step(self) -> int:
         largest = max(self.most, *self.amounts) if self.amounts else self.most
-        return max(1, -(-largest // LARGEST_COEFFICIENT))
+        return max(1, -(-largest // self.largest_coefficient))
 
     def coarse(self) -> tuple[tuple[int, ...], int]:
         """A limit for each machine is rounded up, or k times the loss could exceed a whole step."""
@@ -50,23 +50,23 @@ class _Limit(NamedTuple):
         return tuple(amount // step for amount in self.amounts), most
 
 
-def _limit_of(rule: SumLimit, frame: Frame) -> _Limit:
+def _limit_of(rule: SumLimit, frame: Frame, largest: int) -> _Limit:
     """An amount that fits no station fits none when it is cut to just too much."""
     grows = rule.per_machine and frame.duplicated
     too_much = rule.most * (frame.widest if grows else 1) + 1
-    return _Limit([min(amount, too_much) for amount in rule.amounts], rule.most, grows)
+    return _Limit([min(amount, too_much) for amount in rule.amounts], rule.most, grows, largest)
 
 
 class Coarsening:
-    def __init__(self, exact: Frame) -> None:
+    def __init__(self, exact: Frame, largest: int = LARGEST_COEFFICIENT) -> None:
         instance = exact.instance
-        time = _Limit(instance.times, instance.cycle_time, exact.duplicated)
-        space = _Limit(instance.spaces, instance.staging or 0, False)
+        time = _Limit(instance.times, instance.cycle_time, exact.duplicated, largest)
+        space = _Limit(instance.spaces, instance.staging or 0, False, largest)
         steps = [time.step, space.step if instance.staging else 1]
         constraints = []
         for rule in instance.constraints:
             if isinstance(rule, SumLimit):
-                limit = _limit_of(rule, exact)
+                limit = _limit_of(rule, exact, largest)
                 steps.append(limit.step)
                 amounts, capacity = limit.coarse()
                 rule = replace(rule, amounts=amounts, most=capacity)
@@ -93,7 +93,7 @@ class Coarsening:
         self.frame = exact if same else replace(exact, instance=coarse, least=least, most=most)
 
     def exact_bound(self, bound: float) -> int:
-        """What a bound from HiGHS on the coarse objective proves of the true one.
+        """What an engine's bound on the coarse objective proves of the true one.
 
         The objective is whole, so a bound rounds up, but 7.0000001 is 7 and must not become 8.
         """
@@ -112,7 +112,7 @@ def covers(instance: Instance, line: Line, machines: Sequence[int] = ()) -> Iter
             limits.append(_Limit(amounts_of(rule, instance.size), rule.most, grows))
     for station in set(line):
         tasks = [task for task in range(instance.size) if line[task] == station]
-        for amounts, most, grows in limits:
+        for amounts, most, grows, _ in limits:
             copies = machines[station] if grows else 1
             if sum(amounts[task] for task in tasks) > most * copies:
                 core = _overload(amounts, most * copies, tasks)

@@ -13,20 +13,22 @@ from fasopt_models import milp
 from fasopt_models.formulation import Formulation
 from fasopt_models.frame import Frame
 from fasopt_models.milp.terms import station
-from fasopt_solvers.milp import isolation
 from fasopt_solvers.milp.coarsening import Coarsening
 from fasopt_solvers.milp.compiling import compile_model, domain_of
-from fasopt_solvers.milp.engine import Engine
-from fasopt_solvers.milp.highs import Ending, Job, News
+from fasopt_solvers.milp.engines import HIGHS, Engine
+from fasopt_solvers.milp.engines.job import Ending, Job, News
 from fasopt_solvers.milp.program import Program
+from fasopt_solvers.milp.solving import Solve, run
 from fasopt_solvers.modelled.limits import widening
 
 
 class MilpModel:
-    def __init__(self, formulation: Formulation, frame: Frame) -> None:
-        self._frame = frame
+    def __init__(self, formulation: Formulation, frame: Frame, engine: Engine, name: str) -> None:
+        self._frame, self._engine, self._name = frame, engine, name
         with PauseGC():  # a collection over a million objects would hold up the clock
-            self.native = milp.build(formulation, Coarsening(frame).frame)
+            self.native = milp.build(
+                formulation, Coarsening(frame, engine.largest_coefficient).frame
+            )
         self._objective = self.native.objective.expr
         self.stations = frame.stations
         if frame.editable:
@@ -77,7 +79,7 @@ class MilpModel:
     def relaxation(self, search: Search) -> float:
         news: list[News] = []
         job = Job(self._compiled().relaxed(), search.remaining(), 1, search.options.seed)
-        isolation.run(job, news.append, search)
+        run(HIGHS, job, news.append, search)
         if not news or not isinstance(news[-1], Ending) or news[-1].optimum is None:
             raise Stopped
         return news[-1].optimum
@@ -98,7 +100,8 @@ class MilpModel:
         search.built()
         for frame in widening(self._frame, search):
             closed = [column[id(variable)] for variable in self._beyond(frame.most)]
-            Engine(program.without(closed), placements, machines, frame, search).run()
+            narrowed = program.without(closed)
+            Solve(self._engine, self._name, narrowed, placements, machines, frame, search).run()
 
     def _beyond(self, most: int | None) -> Iterator[Any]:
         """The variables of an edited model that are zero on any line of ``most`` stations."""

@@ -10,7 +10,8 @@ from fasopt.errors import InputWarning
 from fasopt_models import milp
 from fasopt_models.formulation import Formulation
 from fasopt_models.frame import Frame
-from fasopt_solvers.milp.coarsening import LARGEST_COEFFICIENT, Coarsening
+from fasopt_solvers.milp.coarsening import Coarsening
+from fasopt_solvers.milp.engines import LARGEST_COEFFICIENT
 
 
 def text(formulation: Formulation, frame: Frame, suffix: str) -> str:

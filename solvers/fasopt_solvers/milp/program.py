@@ -1,6 +1,7 @@
-"""A mixed-integer program as arrays, the form in which HiGHS takes it."""
+"""A mixed-integer program as arrays, the form in which the engines take it."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,6 +22,31 @@ class Program:
     starts: NDArray[np.int64]
     columns: NDArray[np.int64]
     values: NDArray[np.float64]
+
+    def variables(self, infinity: float = math.inf) -> Iterator[tuple[float, float, float, bool]]:
+        """Each column's cost, its bounds, and whether it is whole."""
+        lower, upper = np.maximum(self.lower, -infinity), np.minimum(self.upper, infinity)
+        return zip(
+            *(each.tolist() for each in (self.cost, lower, upper, self.integer)), strict=True
+        )
+
+    def rows(self) -> Iterator[tuple[list[int], list[float], str, float]]:
+        """Each row's columns, values, sense (L, G or E) and side. A range makes two rows.
+
+        A row without entries is left out; see ``contradictory``.
+        """
+        columns, values, starts = self.columns.tolist(), self.values.tolist(), self.starts.tolist()
+        sides = zip(self.row_lower.tolist(), self.row_upper.tolist(), strict=True)
+        for row, (lower, upper) in enumerate(sides):
+            entries = slice(starts[row], starts[row + 1])
+            for sense, side in [("E", lower)] if lower == upper else [("G", lower), ("L", upper)]:
+                if math.isfinite(side) and entries.start < entries.stop:
+                    yield columns[entries], values[entries], sense, side
+
+    def contradictory(self) -> bool:
+        """Whether a column has no value or an empty row is broken, which some engines refuse."""
+        broken = (np.diff(self.starts) == 0) & ((self.row_lower > 0) | (self.row_upper < 0))
+        return bool(broken.any() or (self.lower > self.upper).any())
 
     def relaxed(self) -> "Program":
         return replace(self, integer=np.zeros_like(self.integer))
@@ -45,7 +71,7 @@ class Program:
         )
 
     def rounded(self, solution: NDArray[np.float64]) -> NDArray[np.float64]:
-        """HiGHS calls a value whole if it is within a tolerance of being so."""
+        """An engine calls a value whole if it is within a tolerance of being so."""
         return np.where(self.integer, np.round(solution), solution)
 
     def violation(self, solution: NDArray[np.float64]) -> float:

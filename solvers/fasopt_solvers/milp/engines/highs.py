@@ -2,36 +2,13 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 
 from fasopt.errors import SolverError
-from fasopt_solvers.milp.program import Program
-
-
-@dataclass(frozen=True)
-class Job:
-    program: Program
-    seconds: float
-    threads: int
-    seed: int
-    cutoff: float = math.inf  # solutions from this value up are of no interest
-
-
-@dataclass(frozen=True)
-class Ending:
-    """The last news. ``optimum`` is None if the run was cut short, and infinite if none exists."""
-
-    optimum: float | None
-    nodes: int
-
-
-News: TypeAlias = NDArray[np.float64] | float | Ending  # a solution, a bound, or the end
-Report: TypeAlias = Callable[[News], None]
+from fasopt_solvers.milp.engines.job import Ending, Job, Report, rising
 
 _OPTIONS = {
     "output_flag": False,
@@ -41,15 +18,13 @@ _OPTIONS = {
 }
 
 
-def run(job: Job, report: Report, should_stop: Callable[[], bool] = lambda: False) -> None:
+def run(job: Job, report: Report, should_stop: Callable[[], bool]) -> None:
     """Solve in a thread that has not run HiGHS before: the first run fixes its thread count."""
     highs = _loaded(job)
-    best_bound = -math.inf
+    report_bound = rising(report)
 
     def on_pause(event: Any) -> None:
-        nonlocal best_bound
-        if best_bound < (bound := event.data_out.mip_dual_bound) < math.inf:
-            report(best_bound := bound)
+        report_bound(event.data_out.mip_dual_bound)
         if should_stop():
             event.interrupt()
 
