@@ -243,6 +243,9 @@ class _Reader:
         if "precedences" in options and _exists(folder / options["precedences"]):
             options["precedences"] = folder / options["precedences"]  # or else it names a sheet
         names = [each.rules for each in (entry, self.content) if isinstance(each.rules, str)]
+        if len(names) > 1:
+            cause = "there is a file of rules at the top too; put all of a type's rules in one"
+            raise self._fault(cause, "machine_types", index, "rules")
         if names:
             options["rules"] = folder / names[0]
         return _Source(paths, options)

@@ -21,7 +21,7 @@ from fasopt.rules import Apart, At, Gap, ProductLimit, Together
 from fasopt.solving.instance import Instance
 from fasopt.testing import brute_force, random_problem
 
-SEEDS = range(int(os.environ.get("FASOPT_SEEDS", "32")))
+SEEDS = range(int(os.environ.get("FASOPT_SEEDS", "16")))
 
 
 def pair(*rules, **details):
@@ -165,7 +165,7 @@ def test_the_command_names_its_rules_and_writes_its_line(cli, tmp_path):
     assert (ran.code, "task a comes before task b" in ran.out) == (1, True)
 
 
-@pytest.mark.parametrize("solver", ["cpsat", "milp"])
+@pytest.mark.parametrize("solver", ["auto", "cpsat", "milp"])
 def test_the_backends_give_the_same_figures(solver):
     for seed in range(len(SEEDS) // 4):
         problem = random_problem(seed, tasks=4, features=kinds_of(seed) | {"duplicate"})

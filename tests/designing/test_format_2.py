@@ -107,3 +107,19 @@ def test_what_the_example_suggests_can_be_switched_on(tmp_path):
     robot = read_design(path).machine_types[1]
     assert robot.problem.features == {"apart", "duplicate"}
     assert (robot.tooling, robot.most_lines, robot.mttr) == (500, 2, 300)
+
+
+def test_rules_come_from_columns_and_from_a_file_of_their_own(tmp_path):
+    text = 'cycle_time = 9\ntasks = "t.csv"\nrules = "r.toml"\n'
+    text += '[[machine_types]]\nname = "m"\ncost = 1\n'
+    for name, content in {
+        "t.csv": "task,time,predecessors,fixed station\na,4,,2\nb,5,a,\n",
+        "r.toml": '[[rules]]\nkind = "gap"\nbefore = "a"\nafter = "b"\n',
+        "one.toml": text,
+        "two.toml": text + 'rules = "r.toml"\n',
+    }.items():
+        (tmp_path / name).write_text(content, encoding="utf-8")
+    [kind] = read_design(tmp_path / "one.toml").machine_types
+    assert set(kind.problem.rules) == {At("a", [2]), Gap("a", "b")}
+    with pytest.raises(InputError, match="at the top too"):
+        read_design(tmp_path / "two.toml")
