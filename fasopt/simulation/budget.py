@@ -27,8 +27,12 @@ class Budget:
             budget._visits -= visits
 
     def lasts(self) -> bool:
-        if any(budget._visits <= 0 for budget in self._chain):
-            return False
+        return all(budget._visits > 0 for budget in self._chain) and self.has_time()
+
+    def keep_back(self, seconds: float) -> None:
+        self._deadline -= seconds
+
+    def has_time(self) -> bool:
         if time.monotonic() < self._deadline:
             return True
         for budget in self._chain:

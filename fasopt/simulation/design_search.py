@@ -6,6 +6,7 @@ refined, and each that is to be reported is confirmed on fresh numbers.
 
 import heapq
 import math
+import time
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -27,13 +28,14 @@ from fasopt.simulation.trials import BUFFERS
 from fasopt.wording import amount
 
 # The visits of units to stations that each step may simulate, under the default time limit.
-_TO_SCREEN, _TO_SCREEN_ONE, _FOR_RELIABILITY = 40e6, 8e6, 10e6
-_FOR_CONTENDERS, _FOR_A_CONTENDER, _FOR_AN_ALTERNATIVE = 30e6, 12e6, 1.5e6
+_TO_SCREEN, _TO_SCREEN_OTHERS, _TO_TRIM = 50e6, 15e6, 3e6
+_FOR_CONTENDERS, _FOR_A_CONTENDER, _FOR_AN_ALTERNATIVE = 45e6, 25e6, 2e6
 _FOR_TASK_MOVES = 10e6
 
 _PATIENCE = 30  # layouts in a row that do not make the list, once it has an entry
 _MOST_FAILURES = 300  # before it has one
 _HOPED_SAVING = 0.4  # from refining, as a share of what the equipment costs above its bound
+_LENIENCY = 1.005  # a layout that is screened this much dearer than another may yet beat it
 _NEIGHBOURS = 40  # tried for each task move
 
 
@@ -46,7 +48,6 @@ class DesignSearch:
         self._screened: dict[Layout, Equipping] = {}
         self._finished: set[Layout] = set()
         self._simulated: set[Layout] = set()
-        self._margin = 0.0
         self.timed_out = False
         compile_simulator()
 
@@ -69,12 +70,13 @@ class DesignSearch:
         """One design is confirmed even if no time is left, so that there is an answer."""
         self._calls, self._layouts = evaluator.calls, Layouts(evaluator, self._tests)
         self._budget = Budget(seconds=self._calls.remaining())
-        self._screen(1, count, self._part(_TO_SCREEN, 0.35))
+        self._screen(1, 1, self._part(_TO_SCREEN, 0.45))
         self._refine_contenders(self._part(_FOR_CONTENDERS, 0.5))
         if count > 1 and self._confirmed:
             lines = redundancy(self.ranked()[0].shapes) + 1
-            self._screen(lines, 1, self._part(_FOR_RELIABILITY, 0.3))
+            self._screen(lines, 1, self._part(_TO_SCREEN_OTHERS, 0.3))
             self._confirm_cheapest(lines, 1)
+            self._screen(1, count, self._part(_TO_SCREEN_OTHERS, 0.3))
         self._confirm_cheapest(1, count)
         self.timed_out = self._budget.timed_out
 
@@ -89,7 +91,7 @@ class DesignSearch:
             return heapq.nsmallest(count, costs)[-1] if len(costs) >= count else math.inf
 
         failures = 0
-        for layout in self._layouts.promising(lines, ceiling):
+        for layout in self._layouts.promising(lines, lambda: _LENIENCY * ceiling()):
             patience = _PATIENCE if self._with_lines(lines) else _MOST_FAILURES
             if failures >= patience or (self._confirmed and not budget.lasts()):
                 return
@@ -101,14 +103,16 @@ class DesignSearch:
             return False
         self._simulated.add(layout)
         self._announce("screening", design)
-        work = Equipping(design, self._tests, self._part(_TO_SCREEN_ONE, of=budget))
-        if not work.screen(self._margin, ceiling):
+        work = Equipping(design, self._tests, budget)
+        if not work.screen(_LENIENCY * ceiling):
             return False
-        if not self._confirmed:  # which also shows what margin the others will need
-            work.search.budget = self._part(math.inf)
+        work.trim(self._part(_TO_TRIM, of=budget))
+        if not self._confirmed:
+            work.search.budget = self._part(_TO_TRIM, 0.2)
+            started = time.monotonic()
             if not work.calibrate() or not self._confirm(work):
                 return False
-            self._margin = work.margin
+            self._budget.keep_back(time.monotonic() - started)  # for the last to be confirmed
         self._screened[layout] = work
         return work.cost < ceiling
 
@@ -122,7 +126,7 @@ class DesignSearch:
             hope = work.cost - _HOPED_SAVING * (work.cost - least)
             refined = [self._screened[layout].cost for layout in self._finished]
             if hope < min(refined, default=math.inf) and budget.lasts():
-                self._finish(work, self._part(_FOR_A_CONTENDER, 0.6, budget), move_tasks=True)
+                self._finish(work, self._part(_FOR_A_CONTENDER, 0.75, budget), move_tasks=True)
 
     def _confirm_cheapest(self, lines: int, count: int) -> None:
         while self._budget.lasts():
@@ -139,10 +143,10 @@ class DesignSearch:
         """Refine it, and confirm it at once if it is the cheapest yet."""
         layout = work.design.shapes
         work.search.budget = budget
-        if not move_tasks or work.calibrate():
+        if not move_tasks or work.is_calibrated or work.calibrate():
             work.refine(lambda: self._announce("refining", work.design))
-        if move_tasks:
-            work = self._with_tasks_moved(work, self._part(_FOR_TASK_MOVES, 0.25))
+        if move_tasks and budget.lasts():
+            work = self._with_tasks_moved(work, self._part(_FOR_TASK_MOVES, 0.15))
         work.search.budget = self._part(_FOR_AN_ALTERNATIVE * (1 + 4 * move_tasks))
         self._finished.add(layout)
         self._screened[layout] = work
@@ -177,7 +181,7 @@ class DesignSearch:
         layout = work.design.shapes
         self._announce("confirming", work.design)
         work.search.budget = self._part(_FOR_AN_ALTERNATIVE)
-        passed, run = work.confirm()
+        passed, run = work.confirm(insist=not self._confirmed)
         if not passed:
             self._drop(layout)
             return False

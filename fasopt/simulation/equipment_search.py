@@ -17,6 +17,7 @@ from fasopt.simulation.trials import AGVS, BUFFERS, PALLETS, Choice, Trials
 _EXCHANGES = 3  # how many of the most promising additions are tried
 _COARSEST_GROUPS = 8  # of neighbouring buffers, which change together at first
 _COARSEST_STEP = 4  # a first step is one part in this many of what lies above the least
+_FINE_ENOUGH = 16  # the first search of the pallets may be one part in this many too high
 _PLACES_KEPT = 0.5  # the share of buffers that are all alike which is hoped to be enough
 
 
@@ -31,12 +32,14 @@ class EquipmentSearch:
     prices: tuple[float, ...]  # none is zero
     machines: int
     target: float
+    margin: Callable[[float], float]  # the share of a rate that is not counted on, by its spread
 
     def cost(self, choice: Choice) -> float:
         return math.fsum(map(mul, choice, self.prices))
 
     def rate(self, choice: Choice) -> float:
-        return self.trials.reading(choice, self.budget).rate
+        rate, spread = self.trials.reading(choice, self.budget)
+        return rate / (1 + self.margin(spread))
 
     def meets(self, choice: Choice) -> bool:
         return reaches(self.rate(choice), self.target)
@@ -48,21 +51,31 @@ class EquipmentSearch:
     def with_equal_buffers(self, ceiling: float = math.inf) -> Choice | None:
         """The cheapest such choice, if it could cost less than ``ceiling`` once trimmed."""
         least, most, best = self.least, self.most, None
-        ample = most[BUFFERS:]
+        ample, pallet = most[BUFFERS:], self.prices[PALLETS]
+
+        def spare(agvs: int, buffers: tuple[int, ...]) -> float:
+            """What is left for pallets above the least."""
+            bare = self.cost((agvs, *least[PALLETS:]))
+            places = self.cost((agvs, least[PALLETS], *buffers)) - bare
+            to_beat = math.inf if best is None else self.cost(best)
+            return min(ceiling - _PLACES_KEPT * places, to_beat - places) - bare
+
+        # What falls short with AGVs to spare does so with fewer too.
         floor = self._fewest_pallets(most[AGVS], ample, least[PALLETS], ceiling - self.cost(least))
-        for agvs in range(least[AGVS], most[AGVS] + 1) if floor else ():
-            assert floor is not None
-            for buffers in self._rising_buffers():
-                bare = self.cost((agvs, least[PALLETS], *least[BUFFERS:]))
-                places = self.cost((agvs, least[PALLETS], *buffers)) - bare
-                spare = ceiling - bare - _PLACES_KEPT * places
-                if best is not None:
-                    spare = min(spare, self.cost(best) - bare - places)
-                    if not self.budget.lasts():
-                        return best
-                if spare <= (floor - least[PALLETS]) * self.prices[PALLETS]:
+        if floor is None:
+            return None
+        sizes = list(self._rising_buffers())
+        while sizes and not self._suffices(
+            most[AGVS], sizes[0], floor, spare(least[AGVS], sizes[0])
+        ):
+            del sizes[0]
+        for agvs in range(least[AGVS], most[AGVS] + 1):
+            for buffers in sizes:
+                if best is not None and not self.budget.lasts():
+                    return best
+                if spare(agvs, buffers) <= (floor - least[PALLETS]) * pallet:
                     break
-                if pallets := self._fewest_pallets(agvs, buffers, floor, spare):
+                if pallets := self._fewest_pallets(agvs, buffers, floor, spare(agvs, buffers)):
                     best = (agvs, pallets, *buffers)
                 elif best is None and not self.meets((agvs, most[PALLETS], *ample)):
                     break
@@ -181,17 +194,26 @@ class EquipmentSearch:
             places, last = places + 1 + places // 2, buffers
         yield self.most[BUFFERS:]
 
+    def _suffices(self, agvs: int, buffers: tuple[int, ...], low: int, spare: float) -> int | None:
+        """The most pallets worth trying, if they meet the target and are ``low`` or more.
+
+        They cost less than ``spare`` more than the least do, and find room in the loop.
+        """
+        least, most = self.least[PALLETS], self.most[PALLETS]
+        affordable = least + math.ceil(min(spare / self.prices[PALLETS], most)) - 1
+        high = min(affordable, most, least + self.machines + sum(buffers))
+        return high if high >= low and self.meets((agvs, high, *buffers)) else None
+
     def _fewest_pallets(
         self, agvs: int, buffers: tuple[int, ...], low: int, spare: float
     ) -> int | None:
-        """From ``low`` up, for less than ``spare`` more than the least number costs."""
-        least = self.least[PALLETS]
-        affordable = least + math.ceil(min(spare / self.prices[PALLETS], self.most[PALLETS])) - 1
-        high = min(affordable, self.most[PALLETS], least + self.machines + sum(buffers))
-        if high < low or not self.meets((agvs, high, *buffers)):
+        """From ``low`` up, to within a step that trimming will take."""
+        if (high := self._suffices(agvs, buffers, low, spare)) is None:
             return None
-        failed, reach = low - 1, 1
-        while high - failed > 1 and self.budget.lasts():
-            tried, reach = min(failed + reach, (failed + high) // 2), 3 * reach
+        failed, least = low - 1, self.least[PALLETS]
+        while high - failed > 1 + (high - least) // _FINE_ENOUGH and self.budget.lasts():
+            # The geometric mean of the excesses: the answer is seldom near the most.
+            tried = least - 2 + round(math.sqrt((failed - least + 2) * (high - least + 2)))
+            tried = min(max(tried, failed + 1), high - 1)
             failed, high = (failed, tried) if self.meets((agvs, tried, *buffers)) else (tried, high)
         return high

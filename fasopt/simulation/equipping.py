@@ -24,6 +24,7 @@ _WAITING = 40  # the most pallets for a station whose time varies as an exponent
 # A search aims above the demand, so that `simulate` agrees with it whatever the seed.
 _AIMED_ERRORS = 6.0  # standard errors
 _AIMED_SHARE = 0.0075  # of the demand: where the errors come to more, it aims only to be confirmed
+_USUAL_HURDLE = 3.0  # standard errors, until a calibration knows better
 _TO_BE_CONFIRMED = 1.3  # standard errors above the confirmation's hurdle
 
 
@@ -40,7 +41,7 @@ class Equipping:
         self.design = design
         self.loop = tests.loop_of(design)
         self.choice: Choice = ()
-        self.margin = 0.0  # the share by which it last aimed above the demand
+        self.is_calibrated = False
         self._tests = tests
         self._as_sized = as_sized
         self._demand = float(1 / design.specification.cycle_time)
@@ -54,6 +55,7 @@ class Equipping:
             prices=self._prices(),
             machines=design.machines,
             target=self._demand,
+            margin=lambda spread: self._aim(spread / math.sqrt(self._units), _USUAL_HURDLE),
         )
         self._long: Trials | None = None
 
@@ -64,12 +66,15 @@ class Equipping:
     def cost_with(self, choice: Choice) -> float:
         return self._of_machines + self.search.cost(choice)
 
-    def screen(self, margin: float = 0.0, ceiling: float = math.inf) -> bool:
+    def screen(self, ceiling: float = math.inf) -> bool:
         """Find a first choice on the short sample, if there is one that may cost under ceiling."""
-        self.search.target = self._demand * (1 + margin)
         if found := self.search.with_equal_buffers(ceiling - self._of_machines):
-            self.choice = self.search.trimmed(found)
+            self.choice = found
         return bool(found)
+
+    def trim(self, budget: Budget) -> None:
+        self.search.budget = budget
+        self.choice = self.search.trimmed(self.choice)
 
     def refine(self, report: Callable[[], None]) -> None:
         def adopt(choice: Choice) -> None:
@@ -99,7 +104,7 @@ class Equipping:
 
     def calibrate(self) -> bool:
         """Correct the target by the long sample, and mend the choice. False if nothing will do."""
-        search, choice, safe = self.search, self.choice, None
+        search, choice, safe, self.is_calibrated = self.search, self.choice, None, True
         for _ in range(_CALIBRATIONS):
             surplus = self._surplus(choice)
             search.target = search.rate(choice) - surplus
@@ -122,23 +127,27 @@ class Equipping:
         if self._long is None:
             self._long = Trials(self.loop, int(_LONG * self._units), self._tests.seed, stream=2)
         rate, spread = self._long.reading(choice, self.search.budget)
-        self.margin = self._aim(spread / math.sqrt(self._units))
-        return rate - self._demand * (1 + self.margin)
+        margin = self._aim(spread / math.sqrt(self._units), self._tests.hurdle)
+        return rate - self._demand * (1 + margin)
 
     def release(self) -> None:
         """Free the long sample's memory."""
         self._long = None
 
-    def confirm(self) -> tuple[bool, Simulation]:
-        """A choice may owe its place to lucky numbers. If so, aim higher by what it fell short."""
+    def confirm(self, *, insist: bool = True) -> tuple[bool, Simulation]:
+        """A choice may owe its place to lucky numbers. If so, aim higher by what it fell short.
+
+        Unless it is to ``insist``, it does not try again once the time is up.
+        """
         search, period = self.search, float(self.design.specification.period)
         self.release()
         for left in reversed(range(CONFIRMATIONS)):
             passed, run = self.test(self.choice)
-            if passed or not left:
+            if passed or not left or not (insist or search.budget.has_time()):
                 break
             rate = run.throughput.mean / period
-            aim = self._demand * (1 + self._aim(standard_error(run) / run.throughput.mean))
+            error = standard_error(run) / run.throughput.mean
+            aim = self._demand * (1 + self._aim(error, self._tests.hurdle))
             search.target = search.rate(self.choice) + aim - rate
             if (mended := self._mended(self.choice)) in (None, self.choice):
                 break
@@ -160,10 +169,11 @@ class Equipping:
             repaired = search.trimmed(repaired, level)
         return repaired
 
-    def _aim(self, error: float) -> float:
+    def _aim(self, error: float, hurdle: float) -> float:
+        """The share above the demand, given a confirmation's relative standard error."""
         if self._as_sized:
-            return self._tests.hurdle * error
-        needed = (self._tests.hurdle + _TO_BE_CONFIRMED) * error
+            return hurdle * error
+        needed = (hurdle + _TO_BE_CONFIRMED) * error
         return max(needed, min(_AIMED_ERRORS * error, _AIMED_SHARE))
 
     @cached_property

@@ -18,7 +18,7 @@ Choice: TypeAlias = tuple[int, ...]
 
 AGVS, PALLETS, BUFFERS = 0, 1, 2  # where they stand in a choice
 
-_BATCHES = 50
+_BATCHES = 40
 _MOST_FAILURES = 4  # for each unit of a sample; more are drawn as this many longer ones
 
 
