@@ -69,7 +69,7 @@ class Log:
 
     def leave_out(self, what: str, hint: str = "", *, said: bool = False) -> None:
         """Note data that the problem does not hold. ``said``: it has a warning of its own."""
-        if not self.ignores(what):
+        if not self.ignores(what) and what not in self.left_out[-200:]:
             self.left_out.append(what)
             self._unsaid += [] if said else [f"{what} ({hint})" if hint else what]
 

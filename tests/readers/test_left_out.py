@@ -5,7 +5,7 @@ import random
 import pytest
 
 import fasopt
-from readers.kit import LISTS, NAMES, TIMES, read_with_warnings, rows, workbook
+from readers.kit import ARCS, LISTS, NAMES, TIMES, read_with_warnings, rows, workbook
 
 HEADER, *TASKS = rows()
 WORDS = [
@@ -218,3 +218,31 @@ def test_foreign_data_is_named_for_what_it_is(refused, content, what):
 def test_unknown_headers_get_the_options_that_fit(refused):
     advice = '--id-column "шаг" --time-column "сколько" --predecessors-column "после"'
     refused(rows(["шаг", "сколько", "после"]), advice)
+
+
+def test_a_form_with_spare_rows_whose_tasks_are_headed_station(same):
+    codes = [f"&K{number}X" for number in range(1, 7)]
+    lists = [", ".join(codes[int(task) - 1] for task in tasks.split()) for tasks in LISTS]
+    table = [["Operation", "Poste", "SAM", "Prédécesseurs", "Charge", "P/h"]]
+    table += [[*task, 1, 2] for task in zip(NAMES, codes, TIMES, lists, strict=True)]
+    table += [["", "", 0, "", 0, "#DIV/0!"], ["Total", "VT", 98, "", 6]]
+    assert same(table, warns="row 8").tasks[0].id == "&K1X"
+
+
+def test_a_second_table_below(same, refused):
+    arcs = [[before + 1, after + 1] for before, after in ARCS]
+    same([*(row[:2] for row in rows()), [], ["From", "To"], *arcs])
+    crew = [*rows(), [], ["Shift", "People"], [1, 4], [2, 3]]
+    refused(crew, "another table", '--ignore "rows 9-11"')
+    same(crew, ignore="rows 9-11")
+
+
+def test_a_small_last_task_may_equal_the_sum_by_chance(read):
+    table = "task,time,predecessors\n1,1,\n2,2,1\n3,3,1\n4,6,\n"
+    assert read(table, warns="though it adds up all the others").total_time == 12
+
+
+def test_a_plain_list_of_times(read, refused):
+    for times in "4.5\n3\n7\n", "40\n3\n7\n":
+        refused(times, "--header-row 0 --time-column A")
+        assert len(read(times, header_row=0, time_column="A", in_order=True).tasks) == 3

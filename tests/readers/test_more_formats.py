@@ -1,6 +1,7 @@
 """Other workbooks, separators and code pages; units, counts and allowances."""
 
 import io
+import struct
 import zipfile
 from fractions import Fraction
 from pathlib import Path
@@ -38,6 +39,37 @@ def ods(table, repeats=""):
             "</office:spreadsheet></office:body></office:document-content>",
         )
     return content.getvalue()
+
+
+def xlsb(cells):
+    def record(kind, data=b""):
+        return (
+            bytes([kind & 127 | 128, kind >> 7] if kind > 127 else [kind])
+            + bytes([len(data)])
+            + data
+        )
+
+    def wide(text):
+        return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+    sheet = record(0x94, bytes(16)) + record(0x91)
+    for (row, column), value in cells.items():
+        sheet += record(0, struct.pack("<I", row) + bytes(13))
+        data = wide(value) if isinstance(value, str) else struct.pack("<d", value)
+        sheet += record(6 if isinstance(value, str) else 5, struct.pack("<II", column, 0) + data)
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        book = record(0x9C, bytes(8) + wide("r1") + wide("Tasks")) + record(0x90) + record(0x84)
+        link = '<Relationship Id="r1" Target="worksheets/sheet1.bin"/>'
+        archive.writestr("xl/workbook.bin", book)
+        archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{link}</Relationships>")
+        archive.writestr("xl/worksheets/sheet1.bin", sheet + record(0x92))
+    return content.getvalue()
+
+
+def test_xlsb(same, refused):
+    cells = {(r, c): value for r, row in enumerate(rows()) for c, value in enumerate(row)}
+    same(xlsb(cells), warns="sees only the values")
+    refused(xlsb(cells | {(1_000_000, 16_000): 1}), "limit")
 
 
 def test_xls_and_ods_say_what_cannot_be_seen(same, refused):

@@ -16,7 +16,7 @@ HEADERS = {
         |Estaciones permitidas|Posto fixo|Estações permitidas|Sabit istasyon
         |İzin verilen istasyonlar|Stasiun tetap|Stasiun kerja yang diizinkan|Stazione fissa
         |Stazioni consentite|Stałe stanowisko|Dozwolone stanowiska|固定工位|允许工位
-        |fixed_station_no""",
+        |fixed_station_no|Station (fixed)|Feststation""",
     "not_at": """Forbidden stations|Not at station|Stations not allowed|Verbotene Stationen
         |Postes interdits|Estaciones no permitidas|Yasak istasyon|Stazioni vietate|禁止工位""",
     "apart": """Keep apart from|Incompatible tasks|Not with|Cannot be with|Not at same station as

@@ -88,3 +88,7 @@ def test_format_2_is_written_only_where_it_is_needed(tmp_path):
 )
 def test_a_bad_rule_is_refused_with_its_place(refused, rule, cause):
     refused(json.dumps(json.loads(SAMPLE.read_bytes()) | {"rules": [rule]}), "rules[0]", cause)
+
+
+def test_stored_rules_can_be_ignored():
+    assert fasopt.read(SAMPLE, ignore="rules").replace(name="full") == FULL.replace(rules=())

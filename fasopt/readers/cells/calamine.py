@@ -4,6 +4,7 @@ import datetime
 import io
 import re
 import zipfile
+from collections.abc import Iterator
 
 from python_calamine import (
     CalamineSheet,
@@ -19,6 +20,7 @@ from fasopt.readers.cells.workbook import Span, Workbook, spread_merges
 from fasopt.readers.size_limits import check_table_size
 
 _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[\s/>])([^<>]*)>")
+_XLSB_RECORD = re.compile(rb"([\x80-\xff]?[\0-\x7f])([\x80-\xff]{0,3}[\0-\x7f])")
 UNSEEN = (
     "fasopt sees only the values of this format: not hidden or struck-through rows, units in "
     "number formats, or errors, which look like empty cells. If it has any, save it as .xlsx"
@@ -26,8 +28,8 @@ UNSEEN = (
 
 
 def calamine_workbook(content: bytes, format: str) -> Workbook:
-    if format == "ods":
-        _check_extent(content)
+    if format != "xls":  # whose sheets are small
+        _check_extents(content, format)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     except PasswordError:
@@ -37,12 +39,20 @@ def calamine_workbook(content: bytes, format: str) -> Workbook:
     return Workbook(format, shown, lambda name: _rows(book.get_sheet_by_name(name)))
 
 
-def _check_extent(content: bytes) -> None:
-    """A few bytes of an .ods can put a cell far out, and calamine fills all the space up to it."""
+def _check_extents(content: bytes, format: str) -> None:
+    """A few bytes can put a cell far out, and calamine would fill all the space up to it."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        tags = _ODS_TAG.finditer(archive.read("content.xml"))
+        for name in archive.namelist():
+            if name == "content.xml" or re.fullmatch(r"xl/worksheets/[^/]+\.bin", name):
+                extents = _ods_extents if format == "ods" else _xlsb_extents
+                for height, width in extents(archive.read(name)):
+                    check_table_size(0, width, height * width)
+
+
+def _ods_extents(content: bytes) -> Iterator[tuple[int, int]]:
+    """The rows and columns of the sheet so far, at each filled cell."""
     rows = column = width = 0
-    for tag in tags:
+    for tag in _ODS_TAG.finditer(content):
         repeated = re.search(rb'number-\w+-repeated="([0-9]{1,18})', tag[2])
         count = int(repeated[1]) if repeated else 1
         if tag[1] == b"table":
@@ -52,8 +62,22 @@ def _check_extent(content: bytes) -> None:
         else:
             column += count
             if b"value-type" in tag[2]:
-                width = max(width, column)
-                check_table_size(0, width, rows * width)
+                yield rows, (width := max(width, column))
+
+
+def _xlsb_extents(content: bytes) -> Iterator[tuple[int, int]]:
+    """A record is a type, a size and data, which for a row or a cell starts with its index."""
+    rows = width = at = 0
+    while record := _XLSB_RECORD.match(content, at):
+        kind, size = (
+            sum((byte & 127) << 7 * n for n, byte in enumerate(part)) for part in record.groups()
+        )
+        count = int.from_bytes(content[record.end() : record.end() + 4], "little") + 1
+        if kind == 0:
+            rows = max(rows, count)
+        elif 2 <= kind <= 11:  # the cells that hold a value
+            yield rows, (width := max(width, count))
+        at = record.end() + size
 
 
 def _rows(sheet: CalamineSheet) -> list[GridRow]:

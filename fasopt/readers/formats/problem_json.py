@@ -31,7 +31,8 @@ def read_document(text: str, options: ReadOptions, log: Log) -> PartialProblem:
     log.layout.format = "json"
     content = parse_json(text)
     _check_version(content)
-    del content["format"]
+    for key in "format", *filter(options.ignores, ("rules", "current", "duplicate")):
+        content.pop(key, None)
     if isinstance(tasks := content.get("tasks"), list):
         check_task_count(len(tasks))
     arguments = problem_arguments(content, _rounding(options.round_times))

@@ -41,7 +41,9 @@ def no_time_column(table: TaskTable) -> str:
 
 
 def mix_of(products: list[Column]) -> str:
-    names = (column.title.partition("(")[0].strip() for column in products[:6])
+    names = [re.split(r"[(\[]", column.title)[0].strip() for column in products[:6]]
+    if len(set(names)) < len(names) or not all(names):
+        names = [column.title for column in products[:6]]
     return '"' + ",".join(f"{name}=1" for name in names) + '"'
 
 
@@ -50,7 +52,7 @@ def _guess(table: TaskTable) -> tuple[list[str], list[Column]]:
     rows = [row for row in table.rows[:_MOST_ROWS] if len(row.filled) >= min(2, len(columns))]
     named = [c for c in columns if c.meaning.role is Role.ID] + columns[:1]
     key = next((c for c in named if len(columns) > 1 and _is_key(c, rows)), None)
-    if key is None and table.header is None and len(columns) > 1:
+    if (key is None or len(rows) < 2) and table.header is None and len(columns) > 1:
         return [], []
     ids = [written(row[key.index]) if key else str(n) for n, row in enumerate(rows, 1)]
     roles = {c: _direction(c, rows, ids) for c in columns if c is not key}

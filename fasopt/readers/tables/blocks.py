@@ -1,12 +1,17 @@
-"""Tables that go on in a further block to the right, under the same headers."""
+"""Further blocks in a table's grid: more tasks to the right, and arcs to the right or below."""
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
-from fasopt.readers.cells.cell_grid import BLANK, GridRow
+from fasopt.readers.cells.cell_grid import BLANK, CellGrid, GridRow
+from fasopt.readers.precedences.arc_headers import arc_header
 from fasopt.readers.read_options import ReadOptions
+from fasopt.readers.tables.columns import LIST_ROLES, Columns
 from fasopt.readers.tables.header_row import Column, TaskTable
-from fasopt.readers.words.vocabulary import Role, squash
+from fasopt.readers.words.headers import roles_in
+from fasopt.readers.words.quantities import looks_like_time
+from fasopt.readers.words.vocabulary import Role, means_nothing, squash
 
 
 def stack_blocks(table: TaskTable, options: ReadOptions) -> tuple[TaskTable, list[Column]]:
@@ -62,3 +67,41 @@ def _repeat_ids(table: TaskTable, starts: list[int]) -> bool:
     """Whether the blocks list the same tasks, as they do for several products."""
     first, *others = ({cell.text for cell in table.cells(table.columns[s])} for s in starts)
     return any(first & other for other in others)
+
+
+def take_side_table(columns: Columns, options: ReadOptions) -> tuple[GridRow, int] | None:
+    """Set aside a table of arcs to the right of the tasks: its header, and where it starts."""
+    table = columns.table
+    if table.header is None or any(role in options.columns for role in LIST_ROLES):
+        return None
+    last = max(column.index for column in columns[Role.TIME])
+    gaps = (c.index for c in table.columns[last:] if not c.title and not table.cells(c))
+    if (gap := next(gaps, None)) is None:
+        return None
+    header = GridRow(table.header.number, [BLANK] * gap + table.header.cells[gap:])
+    if len(header.filled) != 2 or arc_header(header) is None:
+        return None
+    # The first task has no predecessor, so lists that belong to the tasks leave a side empty.
+    sides = [index for index, text in enumerate(header.texts) if text]
+    lopsided = any(sum(means_nothing(row[i].text) for i in sides) == 1 for row in table.rows)
+    if lopsided and roles_in(header.texts) == set(LIST_ROLES):
+        return None
+    columns.free = [column for column in columns.free if column.index < gap]
+    for role in LIST_ROLES:
+        columns.taken[role] = [column for column in columns[role] if column.index < gap]
+    return header, gap
+
+
+def split_arcs_below(table: TaskTable, options: ReadOptions) -> tuple[TaskTable, CellGrid | None]:
+    """The table without any table of arcs that stands below it after an empty row, and that one."""
+    for index, (above, row) in enumerate(pairwise(table.rows), 1):
+        if row.number == above.number + 1 or Role.TIME in roles_in(row.texts[:50]):
+            continue
+        header = arc_header(row)
+        if header and header.pairs is None and not options.ignores_place(table.grid.row_name(row)):
+            own = table.header and set(row.texts) <= {"", *table.header.texts}
+            if not own and not any(map(looks_like_time, row.filled)):
+                return replace(table, rows=table.rows[:index]), replace(
+                    table.grid, rows=table.rows[index:]
+                )
+    return table, None

@@ -115,9 +115,6 @@ def _take_rules(columns: Columns, options: ReadOptions) -> None:
             columns.take(
                 role, [column for column in columns.candidates(role) if table.cells(column)]
             )
-    stations = _best([column for column in columns.candidates(Role.CURRENT) if table.cells(column)])
-    if Role.CURRENT not in columns.taken and len(stations) == 1:
-        columns.take(Role.CURRENT, stations)
     for column in columns.candidates(Role.RESTRICTION):
         if not all(means_nothing(cell.text) for cell in table.cells(column)):
             name = table.option_for(column)
@@ -129,11 +126,18 @@ def _take_rules(columns: Columns, options: ReadOptions) -> None:
             )
 
 
+def take_current(columns: Columns) -> None:
+    """Call this once the ids are chosen: some tables head their tasks "Station" or "Poste"."""
+    stations = _best([c for c in columns.candidates(Role.CURRENT) if columns.table.cells(c)])
+    if Role.CURRENT not in columns.taken and len(stations) == 1:
+        columns.take(Role.CURRENT, stations)
+
+
 def _other_times(columns: Columns, options: ReadOptions) -> list[Column]:
-    """In a mix, a column of numbers next to the products may be one more, whatever its header."""
+    """A column of numbers next to those of products may be one more, whatever its header."""
     numeric = [column for column in columns.free if columns.table.holds_numbers(column)]
     found = [column for column in numeric if may_name_product(column.title)]
-    run = {column.index for column in columns[Role.TIME]} if options.mix else set()
+    run = {c.index for c in columns[Role.TIME] if options.mix or c.meaning.fit > Fit.GOOD}
     for column in numeric + numeric[::-1]:
         if not column.meaning.role and run & {column.index - 1, column.index + 1}:
             run.add(column.index)

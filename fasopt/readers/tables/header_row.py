@@ -17,6 +17,7 @@ from fasopt.readers.words.vocabulary import SECONDS_IN, Role, Word, squash
 
 _SEARCHED_ROWS = 100
 _SEARCHED_COLUMNS = 200
+_SENTENCE = 8  # spaces in a cell
 _CONVINCING = 1.5  # two roles, even among numbers
 _POSITION = re.compile(r"[0-9]{1,5}|[A-Za-z]{1,2}")
 _BESIDE_A_PRODUCT = {Word.TIME, Word.TASK, Word.MEAN, Word.PRODUCT, Word.TYPE, Word.CYCLE}
@@ -93,7 +94,7 @@ class TaskTable:
     def option_for(self, column: Column) -> str:
         """How to name a column on the command line."""
         shown = quote(column.title)
-        fits = len(column.title) < 58 and _named(self.columns, shown[1:-1]) == [column]
+        fits = 0 < len(column.title) < 58 and _named(self.columns, shown[1:-1]) == [column]
         return (
             shown
             if fits and not re.search(r'["$`\\]', column.title)
@@ -157,7 +158,7 @@ def _merit(row: GridRow, options: ReadOptions) -> float:
     cells = [cell for cell in row.cells[:_SEARCHED_COLUMNS] if cell.text]
     columns = [Column(index, (cell.text,)) for index, cell in enumerate(cells)]
     names = [name for name in options.columns.values() if not _POSITION.fullmatch(name)]
-    merit: float = len(roles_in(cell.text for cell in cells))
+    merit: float = len(roles_in(cell.text for cell in cells if cell.text.count(" ") < _SENTENCE))
     merit += 2 * sum(bool(_named(columns, name)) for name in names)
     if options.mix and all(_of_product(columns, name) for name in options.mix):
         merit += 1

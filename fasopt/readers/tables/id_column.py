@@ -5,12 +5,14 @@ from fasopt.readers.cells.cell_grid import GridCell, GridRow
 from fasopt.readers.log import Log, quote
 from fasopt.readers.tables.columns import Columns
 from fasopt.readers.tables.header_row import Column
-from fasopt.readers.words.headers import Fit
+from fasopt.readers.tables.row_clues import is_unfilled
+from fasopt.readers.words.headers import Fit, Meaning
 from fasopt.readers.words.ids import Ids, is_code, written
 from fasopt.readers.words.quantities import looks_like_time
 from fasopt.readers.words.task_lists import Lists
 from fasopt.readers.words.vocabulary import Role
 
+_UNTELLING = Meaning(), Meaning(Role.CURRENT, Fit.WEAK)
 _SAMPLE = 200
 _MOST_CANDIDATES = 20
 
@@ -18,6 +20,7 @@ _MOST_CANDIDATES = 20
 def choose_ids_and_names(columns: Columns, references: list[GridCell], log: Log) -> None:
     times = [column.index for column in columns[Role.TIME]]
     rows = [row for row in columns.table.rows if any(looks_like_time(row[i]) for i in times)]
+    rows = [row for row in rows if not is_unfilled(row)]
     if Role.ID not in columns.taken:
         sample = references[:: len(references) // _SAMPLE + 1]
         columns.take(Role.ID, _id_column(columns, rows, sample, log))
@@ -33,7 +36,7 @@ def _id_column(
     labelled = [c for c in columns.candidates(Role.ID) if any(row[c.index].text for row in rows)]
     labelled.sort(key=lambda column: not _holds_codes(column, rows))
     coded = [column for column in labelled if _holds_codes(column, rows)]
-    unnamed = [c for c in columns.free if not c.meaning.role and _is_key(c, rows)]
+    unnamed = [c for c in columns.free if c.meaning in _UNTELLING and _is_key(c, rows)]
     leading = [column for column in unnamed if column.index == _first_index(rows)]
     # None stands for the row numbers, which no one refers to when the rows have codes.
     candidates = [*labelled, *columns.candidates(Role.NAME), *leading, *([] if coded else [None])]

@@ -15,7 +15,7 @@ from fasopt.readers.log import Log, quote
 from fasopt.readers.mixing import weighted_mean
 from fasopt.readers.partial_problem import PartialProblem
 from fasopt.readers.precedences.arc_headers import arc_header
-from fasopt.readers.precedences.arc_tables import add_headed_arcs
+from fasopt.readers.precedences.arc_tables import add_arcs, add_headed_arcs, references_in
 from fasopt.readers.precedences.list_columns import (
     add_entries,
     list_entries,
@@ -25,18 +25,24 @@ from fasopt.readers.precedences.list_columns import (
 )
 from fasopt.readers.precedences.matrix import add_matrix, matrix_columns
 from fasopt.readers.read_options import ReadOptions, flag
-from fasopt.readers.tables.blocks import stack_blocks
-from fasopt.readers.tables.columns import LIST_ROLES, Columns, check_alignment, choose_columns
+from fasopt.readers.tables.blocks import split_arcs_below, stack_blocks, take_side_table
+from fasopt.readers.tables.columns import (
+    LIST_ROLES,
+    Columns,
+    check_alignment,
+    choose_columns,
+    take_current,
+)
 from fasopt.readers.tables.header_row import TaskTable
 from fasopt.readers.tables.id_column import choose_ids_and_names
 from fasopt.readers.tables.leftovers import leave_out_columns, notes_of
 from fasopt.readers.tables.task_rows import RowSorter
 from fasopt.readers.tables.task_times import Times, square_root, unit_name
 from fasopt.readers.tables.time_factors import TimeFactors
-from fasopt.readers.words.headers import roles_in, senses
+from fasopt.readers.words.headers import senses
 from fasopt.readers.words.ids import Ids, require_id, written
 from fasopt.readers.words.quantities import looks_like_time, settle
-from fasopt.readers.words.vocabulary import Role, means_nothing
+from fasopt.readers.words.vocabulary import Role
 
 
 def read_table(
@@ -44,12 +50,16 @@ def read_table(
 ) -> PartialProblem:
     """``elsewhere`` holds the cells of any sheet or file of precedences."""
     log.layout.sheet = table.grid.sheet
+    table, below = split_arcs_below(table, options)
+    if below is not None:
+        elsewhere = references_in(below) + (elsewhere or [])
     table, outside = stack_blocks(table, options)
     columns = choose_columns(table, options, log)
-    side_table, width = _take_side_table(columns, options) or (None, None)
+    side_table, width = take_side_table(columns, options) or (None, None)
     references = [cell for column in columns.lists for cell in table.cells(column)]
     references = [cell for cell in references if not cell.merged] + (elsewhere or [])
     choose_ids_and_names(columns, references, log)
+    take_current(columns)
     times = Times(columns, options, log)
     sorter = RowSorter(columns, times, references, options, log)
     sorter.sort()
@@ -70,6 +80,8 @@ def read_table(
     warn_if_lists_differ(found, log)
     if side_table is not None and (header := arc_header(side_table)):
         add_headed_arcs(table.grid, header, draft, options, log, start=width or 0)
+    if below is not None:
+        add_arcs(below, draft, options, log)
     add_rule_columns(columns, rows + further, times, draft, options, log)
     if not draft.arcs and elsewhere is None:
         _look_further(columns, rows, draft, options, log)
@@ -86,29 +98,6 @@ def read_table(
         )
     _record(columns, times, log)
     return draft
-
-
-def _take_side_table(columns: Columns, options: ReadOptions) -> tuple[GridRow, int] | None:
-    """Set aside a table of arcs to the right of the tasks: its header, and where it starts."""
-    table = columns.table
-    if table.header is None or any(role in options.columns for role in LIST_ROLES):
-        return None
-    last = max(column.index for column in columns[Role.TIME])
-    gaps = (c.index for c in table.columns[last:] if not c.title and not table.cells(c))
-    if (gap := next(gaps, None)) is None:
-        return None
-    header = GridRow(table.header.number, [BLANK] * gap + table.header.cells[gap:])
-    if len(header.filled) != 2 or arc_header(header) is None:
-        return None
-    # The first task has no predecessor, so lists that belong to the tasks leave a side empty.
-    sides = [index for index, text in enumerate(header.texts) if text]
-    lopsided = any(sum(means_nothing(row[i].text) for i in sides) == 1 for row in table.rows)
-    if lopsided and roles_in(header.texts) == set(LIST_ROLES):
-        return None
-    columns.free = [column for column in columns.free if column.index < gap]
-    for role in LIST_ROLES:
-        columns.taken[role] = [column for column in columns[role] if column.index < gap]
-    return header, gap
 
 
 def _id(columns: Columns, row: GridRow, count: int, log: Log) -> str:
@@ -130,14 +119,17 @@ def _draft(
     grid, mix = columns.table.grid, options.mix
     factors = TimeFactors(columns, times, [row for _, row in rows], log)
     weights = list(mix.values()) or [Fraction(1)]
+    adjusted = columns[Role.COUNT] or columns[Role.ALLOWANCE]
     own_times = []
     for task, row in rows:
         own = []
         count, (factor, added) = factors.count(row), factors.allowance(row)
+        std_dev = _std_dev(columns, times, row, log)
         for column in columns[Role.TIME]:
             with log.at(grid.place(row, column.index), "the time"):
                 time = times.time(row, column)
-            time = time and (time * factor + added) * count
+            if time and adjusted:
+                time = (time * factor + added) * count
             own.append(time if options.round_times is None else settle(time, options.round_times))
         own_times.append(own)
         made = Task(
@@ -146,7 +138,7 @@ def _draft(
             space=_space(columns, times, row, log),
             name=columns.text(Role.NAME, row),
             # Repeats vary independently, so their variances add up.
-            std_dev=_std_dev(columns, times, row, log) * factor * square_root(count),
+            std_dev=std_dev and std_dev * factor * square_root(count),
         )
         _check_lost_zero(columns, row, draft)
         draft.add_task(made, (log.file, grid.place(row)))

@@ -57,7 +57,9 @@ def _hint(
         return _KINDS
     if not cells or role in (Role.ID, Role.NAME):
         return ""
-    numbers = all(looks_like_time(cell._replace(text=cell.text.rstrip("% "))) for cell in cells)
+    numbers = all(
+        looks_like_time(cell._replace(text=cell.text.rstrip("%x ").split("/")[0])) for cell in cells
+    )
     if numbers and role in _FOR_NUMBERS:
         return _FOR_NUMBERS[role]
     if column in columns.other_times:

@@ -111,6 +111,16 @@ class Clues:
         return {loose(canonical(word)) for word in mentioned_words(self._references) if word}
 
 
+def is_unfilled(row: GridRow) -> bool:
+    """Whether a row is a spare line of a form, whose formulas give only zeros and errors."""
+    cells = row.filled
+    return (
+        len(cells) > 2
+        and not row[0].text
+        and all(cell.text == "0" or cell.kind is Kind.ERROR for cell in cells)
+    )
+
+
 def says_total(label: str) -> bool:
     return label in ("Σ", "∑") or (
         (len(label) > 2 or not label.isascii())

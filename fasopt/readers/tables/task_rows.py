@@ -12,10 +12,11 @@ from fasopt.readers.log import Log, quote
 from fasopt.readers.read_options import ReadOptions
 from fasopt.readers.size_limits import check_task_count
 from fasopt.readers.tables.columns import Columns
-from fasopt.readers.tables.row_clues import Clues, says_total
+from fasopt.readers.tables.row_clues import Clues, is_unfilled, says_total
 from fasopt.readers.tables.task_times import Times
 from fasopt.readers.words.headers import senses
 from fasopt.readers.words.ids import is_code
+from fasopt.readers.words.quantities import looks_like_time
 from fasopt.readers.words.task_lists import mentioned_words
 from fasopt.readers.words.vocabulary import Word
 
@@ -92,6 +93,8 @@ class RowSorter:
     def _is_task(self, row: GridRow, apart: bool) -> bool:
         """``apart`` says that an empty row stands above this one."""
         clues = self._clues
+        if is_unfilled(row) and not clues.id(row):
+            return False
         if clues.is_comment(row):
             if clues.has_number(row):
                 self._skip(row, "it is commented out")
@@ -111,6 +114,8 @@ class RowSorter:
             if self._table.header and set(row.texts) <= {"", *self._table.header.texts}:
                 self._checked.add(row.number)
             return False
+        if apart and self.tasks and not any(map(looks_like_time, row.filled)) and row.filled[1:]:
+            self._refuse_second_table(row)
         if self._is_total(row):
             self._check_total(row)
             return False
@@ -135,6 +140,13 @@ class RowSorter:
             raise self._no_time(row, label)
         elif (lists or not clues.coded) and label and not says_total(label):
             self._skip(row, "it has no time")
+
+    def _refuse_second_table(self, row: GridRow) -> None:
+        clues, grid = self._clues, self._table.grid
+        if clues.has_odd_id(row) and not (clues.total_label(row) or row.source or grid.turned):
+            span = f"rows {row.number}-{self._rows[-1].number}"
+            cause = f'another table seems to start here. To leave it out, give --ignore "{span}"'
+            raise InputError(cause, place=grid.place(row))
 
     def _no_time(self, row: GridRow, label: str) -> InputError:
         """Leaving the row out is advised only where nothing else shows it to be a real task."""
@@ -164,9 +176,9 @@ class RowSorter:
                 row, "its time is the sum of all the others, so it was taken for their total"
             )
             return True
-        if parts > 3 and clues.has_usual_id(row):
-            doubt = "this was read as a task, though its time is the sum of all the others"
-            self._log.warn(doubt, self._table.grid.place(row))
+        if parts > 2 and clues.has_usual_id(row):
+            doubt = self._refusal(row, "this was read as a task, though it adds up all the others")
+            self._log.warn(doubt.cause, doubt.place)
         return False
 
     def _is_total(self, row: GridRow) -> bool:
@@ -182,7 +194,10 @@ class RowSorter:
     def _check_total(self, row: GridRow) -> None:
         """The author's own total is a free check on how we read the times."""
         total = self._times.rough(row)
-        sums = self._sum, self._subtotal
+        sums = [self._sum, self._subtotal]
+        if row.source is not None:  # below the first block may stand the total of all
+            timed = (r for r in self._rows if not self._clues.total_label(r))
+            sums.append(sum((self._times.rough(r) or Fraction() for r in timed), Fraction()))
         if total and all(abs(total - own) > own * _ROUNDING for own in sums) and self.tasks:
             self._warned.add(row.number)
             self._log.warn(

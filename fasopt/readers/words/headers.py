@@ -142,7 +142,7 @@ def meaning(header: str) -> Meaning:
     if squash(bare) in _TIME_SYMBOLS:
         return Meaning(Role.TIME, Fit.WEAK)
     return (
-        _as_rule(bare or header, set(said))
+        _as_rule(header[:_LONGEST_HEADER], bare, set(said))
         or _as_relation(set(said))
         or _as_amount(said)
         or _as_label(set(senses(bare) or said))
@@ -157,9 +157,13 @@ def roles_in(headers: Iterable[str]) -> set[Role]:
     return {role for role, _ in meanings if role and role not in _ALSO_IN_CAPTIONS}
 
 
-def _as_rule(header: str, said: set[Sense]) -> Meaning | None:
-    role, plain = rule_role(tuple(tokens(_mended(header[:_LONGEST_HEADER]))), _is_about_tasks)
-    if role is not None:
+def _as_rule(header: str, bare: str, said: set[Sense]) -> Meaning | None:
+    """A note in brackets counts in "Station (fixed)", and is passed over in "Fixed (if any)"."""
+    whole, short = (rule_role(tuple(tokens(_mended(t))), _is_about_tasks) for t in (header, bare))
+    role, plain = (
+        whole if whole[0] and (whole[0] is not Role.RESTRICTION or not short[0]) else short
+    )
+    if role is not None and (plain or Word.RULE not in said):
         return Meaning(role, Fit.GOOD if plain else Fit.WEAK)
     about_tasks = {Word.TASK, Word.STATION, Word.CODE, Word.NUMBER, Word.TO, Word.ARC, Word.RULE}
     if Word.RULE in said and said <= about_tasks:

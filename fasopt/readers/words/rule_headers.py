@@ -57,7 +57,8 @@ _PARTS = {
     "zoning": _any_of("zoning  zonage  zonificacion  zoneamento  bolgeleme  zonasi"),
     "": _any_of("""keep kept be is are done do go goes stay at on in to from as for of the a an
         can may should has have share shares group* set pair* assignment* allocation  an am auf von
-        wie sein halten gruppe* zuordnung*  au aux a que ne etre du de des la le groupe* affectation
+        wie sein halten gruppe* zuordnung*  au aux a que ne etre mettre
+        du de des la le groupe* affectation
         en el ir estar mantener grupo* asignacion no  na nas manter  verilen edilen is
         kerja yang di dari  da tenere essere alla gruppo  byc od jak co to tym grupa
         的 组 在 于"""),
@@ -79,6 +80,7 @@ def rule_role(
     text = " ".join(word for word in words if not word.isdigit())
     # Spanish "no" is not; before a station it is Portuguese for at, and after one, a number.
     text = re.sub(r"\bno (?=(permitid|junt|en|con|debe|puede|mism))", "not ", text)
+    text = re.sub(r"\b(feststation|stationsbindung)\w*", "fixed station", text)
     said = set()
     for part, pattern in _PARTS.items():
         text, count = pattern.subn(" ", text)

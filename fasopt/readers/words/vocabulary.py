@@ -145,10 +145,11 @@ class Word(Enum):
     SUMMARY = """efficiency demand output content operators manpower  wirkungsgrad bedarf
         rendement demande  eficiencia demanda  verimlilik talep  efisiensi permintaan
         efficienza  wydajnosc  效率 平衡率"""
-    QUANTITY = """qty quantity freq frequency repeats repetitions reps occurrences multiplier
+    QUANTITY = """qty quantity freq frequency repeat repetition reps occurrence multiplier
+        timesperunit timespercycle
         menge haufigkeit  quantite qte frequence  frecuencia  quantidade qtd qtde frequencia
         adet miktar tekrar  frekuensi  quantita frequenza  ilosc krotnosc  数量 次数 频次"""
-    ALLOWANCE = """allowance pfd  zuschlag verteilzeit  majoration  suplemento tolerancia
+    ALLOWANCE = """allowance pfd fatigue  zuschlag verteilzeit  majoration  suplemento tolerancia
         tolerans  kelonggaran  maggiorazione  naddatek  宽放 宽放率"""
     VARIANCE = "variance var  varianz  varianza  variancia  varyans  varians  wariancja  方差"
     SKILL = """skill tool tooling fixture  werkzeug qualifikation  outil competence  herramienta
