@@ -9,8 +9,8 @@ from collections.abc import Callable
 from fasopt.errors import VerificationError
 from fasopt.result import Objective, Status
 from fasopt.solving.instance import Instance, Line
-from fasopt.solving.ledger import Ledger
 from fasopt.solving.options import Options
+from fasopt.solving.proof_log import ProofLog
 
 
 class Search:
@@ -44,7 +44,7 @@ class Search:
         self.reason: str | None = None
         self.statistics: Counter[str] = Counter()
         self.build_seconds = 0.0
-        self.ledger: Ledger | None = None  # set where a certificate is being made
+        self.proof_log: ProofLog | None = None  # set where a certificate is being made
         self._refuted = False
         self._on_change = on_change
         self._lock = threading.RLock()

@@ -9,7 +9,7 @@ from functools import cache, partial
 import numpy as np
 
 from fasopt.backend import Instance, Line, Search
-from fasopt.solving.ledger import Weighting
+from fasopt.solving.proof_log import LoggedWeights
 from fasopt_solvers.native.local_search import LocalSearch
 from fasopt_solvers.native.memory_limit import table_bytes
 from fasopt_solvers.native.weights import DualWeights
@@ -94,10 +94,10 @@ class Tactics:
 
     def record(self, dual_weights: DualWeights, *, backward: bool | None = None) -> None:
         """Note weights for a certificate. All that a proof rests on must pass through here."""
-        if self.search.ledger is not None:
+        if self.search.proof_log is not None:
             weights = tuple(self.prepared.reduced.original(dual_weights.weights.tolist()))
-            self.search.ledger.weightings.append(
-                Weighting(weights, int(dual_weights.capacity), backward)
+            self.search.proof_log.dual_weights.append(
+                LoggedWeights(weights, int(dual_weights.capacity), backward)
             )
 
     def jobs(self) -> list[Job]:
@@ -260,8 +260,8 @@ class Tactics:
                 if outcome == LINE:
                     self.offer(one.line())
                 elif outcome == EXHAUSTED and not one.lossy:
-                    if self.search.ledger is not None:
-                        self.search.ledger.backward = one.end == BACKWARD
+                    if self.search.proof_log is not None:
+                        self.search.proof_log.backward = one.end == BACKWARD
                     self._exhausted(one)
                 yield one.steps - before + 500, outcome
                 before = one.steps

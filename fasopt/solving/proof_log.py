@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 
-class Weighting(NamedTuple):
+class LoggedWeights(NamedTuple):
     """A weight for each task, and the most that one station holds in a line within the goal."""
 
     weights: tuple[int, ...]
@@ -13,6 +13,6 @@ class Weighting(NamedTuple):
 
 
 @dataclass
-class Ledger:
-    weightings: list[Weighting] = field(default_factory=list)  # each may rest on those before it
+class ProofLog:
+    dual_weights: list[LoggedWeights] = field(default_factory=list)  # each may rest on earlier ones
     backward: bool = False  # the direction of the last pass that proved a bound
