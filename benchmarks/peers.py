@@ -2,9 +2,9 @@
 
     python benchmarks/peers.py SUITE.csv --solver remember --solver bbr --bbr PATH --time-limit 10
 
-BBR is an executable that you have built yourself; DIDP needs the package didppy. Our time is the
-whole call of ``fasopt.solve``, verification included; DIDP's includes building its model; BBR's
-is its whole process, since its own clock leaves out its heuristic.
+BBR is an executable that you have built yourself; DIDP is the backend didp. A backend's time is
+the whole call of ``fasopt.solve``, model building and verification included; BBR's is its whole
+process, since its own clock leaves out its heuristic.
 """
 
 import argparse
@@ -65,58 +65,18 @@ def bbr(executable: Path, problem: fasopt.Problem, seconds: float) -> Answer:
     return Answer(int(found[1]), int(found[1]) if found[2] == "1" else 0)
 
 
-def didp(problem: fasopt.Problem, seconds: float) -> Answer:
-    """Complete anytime beam search on the task-by-task model, with staging as a second resource."""
-    import didppy as dp
-
-    instance, model = Instance.of(problem), dp.Model()
-    tasks = model.add_object_type(number=instance.size)
-    left = model.add_set_var(object_type=tasks, target=list(range(instance.size)))
-    resources = [(instance.times, instance.cycle_time)]
-    resources += [(instance.spaces, instance.staging)] if instance.staging else []
-    free = [model.add_int_resource_var(target=0, less_is_better=False) for _ in resources]
-    before = [[a for a, b in instance.arcs if b == task] for task in range(instance.size)]
-    predecessors = model.add_set_table(before, object_type=tasks)
-    blocked = []
-    for task in range(instance.size):
-        ready = left.contains(task) & left.isdisjoint(predecessors[task])
-        effects = [(left, left.remove(task))]
-        for room, (sizes, _) in zip(free, resources, strict=True):
-            ready &= room >= sizes[task]
-            effects.append((room, room - sizes[task]))
-        cost = dp.IntExpr.state_cost()
-        model.add_transition(
-            dp.Transition(name=str(task), cost=cost, effects=effects, preconditions=[ready])
-        )
-        blocked.append(~ready)
-    refill = [(room, capacity) for room, (_, capacity) in zip(free, resources, strict=True)]
-    cost = 1 + dp.IntExpr.state_cost()
-    opening = dp.Transition(name="open", cost=cost, effects=refill, preconditions=blocked)
-    model.add_transition(opening, forced=True)
-    model.add_base_case([left.is_empty()])
-    for room, (sizes, capacity) in zip(free, resources, strict=True):
-        total = model.add_int_table(list(sizes))[left]
-        model.add_dual_bound((total - room + capacity - 1) // capacity)
-        halves = model.add_int_table([(2 * s > capacity) + (2 * s >= capacity) for s in sizes])
-        model.add_dual_bound((halves[left] + 1) // 2 - (2 * room >= capacity).if_then_else(1, 0))
-    solution = dp.CABS(model, time_limit=seconds, quiet=True).search()
-    stations = None if solution.cost is None else int(solution.cost)
-    return Answer(stations, int((stations if solution.is_optimal else solution.best_bound) or 0))
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
     parser.add_argument("suite", type=Path)
-    parser.add_argument("--solver", action="append", required=True, help="ours, bbr or didp")
+    parser.add_argument("--solver", action="append", required=True, help="a backend, or bbr")
     parser.add_argument("--bbr", type=Path, default=Path("bbr"), help="the executable")
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--staged-only", action="store_true", help="skip rows with no staging")
     options = parser.parse_args()
     methods: dict[str, Callable[[fasopt.Problem, float], Answer]] = {}
     for name in options.solver:
-        peers = {"bbr": partial(bbr, options.bbr), "didp": didp}
-        methods[name] = peers.get(name) or partial(ours, name)  # type: ignore[assignment]
-        if name not in peers:
+        methods[name] = partial(bbr, options.bbr) if name == "bbr" else partial(ours, name)
+        if name != "bbr":
             load(name).prepare()
     runs: defaultdict[str, list[Run]] = defaultdict(list)
     log = csv.writer(sys.stderr, lineterminator="\n")

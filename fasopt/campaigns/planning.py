@@ -99,8 +99,8 @@ def run_options(
 
 
 def single_backends() -> list[str]:
-    """Those that can run here, without ``auto``, which only mixes the others."""
-    return [s.name for s in registry.solvers() if not s.unavailable and s.name != "auto"]
+    """Those that run unless others are named."""
+    return registry.default_set()
 
 
 def plan(

@@ -23,7 +23,7 @@ SolverName = Annotated[
     _option(
         "--solver",
         help="auto, remember, fable, cpsat, milp, milp:ENGINE (scip, cbc, gurobi, cplex, ...), "
-        "or one that you installed.",
+        "didp, priority, or one that you installed.",
     ),
 ]
 Stations = Annotated[

@@ -16,12 +16,12 @@ if TYPE_CHECKING:
 
 
 def _option(*names: str, **details: Any) -> Any:
-    return typer.Option(*names, rich_help_panel="Tracing (with fable)", **details)
+    return typer.Option(*names, rich_help_panel="Tracing (with fable or priority)", **details)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Tracing:
-    trace: Annotated[bool, _option("--trace", help="Narrate the search, step by step.")] = False
+    trace: Annotated[bool, _option("--trace", help="Narrate the work, step by step.")] = False
     trace_tree: Annotated[
         Path | None, _option(metavar="FILE", help="Draw the search tree: .png, .svg or .pdf.")
     ] = None
@@ -41,8 +41,10 @@ class Tracing:
 
         solver = "fable" if solver == "auto" else solver
         if "trace" not in load(solver).settings:
-            raise InputError(f"solver {solver} cannot be traced; use --solver fable")
+            raise InputError(f"solver {solver} cannot be traced; use --solver fable or priority")
         if self.trace_tree is not None:
+            if solver == "priority":
+                raise InputError("a priority rule makes no tree; --trace prints its table")
             from fasopt.plots.chart_files import FORMATS
 
             if self.trace_tree.suffix.lower()[1:] not in FORMATS:

@@ -16,7 +16,7 @@ _DEEPEST_INDENT = 24
 
 
 class Trace:
-    """Listens to FABLE's search, and tells it in words or as a tree.
+    """Listens to ``fable`` or ``priority``, and tells its work in words, or a search as a tree.
 
     Args:
         most_nodes: After this many it stops listening, and the search goes on at full speed.
@@ -60,7 +60,7 @@ class Trace:
             if step.depth:
                 number = str(node) if step.kind == "assign" else ""
                 lead = number.rjust(digits) + " " * min(2 * step.station, _DEEPEST_INDENT)
-            if width is None:
+            if width is None or len(lead + step.text) <= width:
                 yield lead + step.text
             else:
                 hanging = " " * (len(lead) + 4)
@@ -70,6 +70,8 @@ class Trace:
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw the tree: a dive runs to the right, and each later branch starts a lower row."""
+        if any(step.kind == "assign" and not step.depth for step in self.steps):
+            raise InputError("a priority rule makes no tree; print the trace for its table")
         from fasopt.tracing.drawing import draw_tree
 
         return draw_tree(self.steps, self.complete, ax)

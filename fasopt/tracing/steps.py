@@ -8,7 +8,7 @@ class Step:
     """One event, at the node that assigns ``task`` to ``station``, ``depth`` tasks down the tree.
 
     ``kind`` is one of start, note, assign, close, cut, line, backtrack and end. ``rule`` names what
-    made a cut.
+    made a cut. The steps of a priority rule are the rows of a table, and have no depth.
     """
 
     kind: str
