@@ -9,12 +9,14 @@ from typing import Any
 
 from fasopt.api import public
 from fasopt.campaigns.campaign import Campaign
+from fasopt.campaigns.cases import Case, Variants
 from fasopt.campaigns.execution.local import affordable_jobs, run_locally
 from fasopt.campaigns.importing import import_rows
 from fasopt.campaigns.journal import REPRODUCERS, Journal, open_journal
 from fasopt.campaigns.planning import Run, plan, run_options, single_backends
+from fasopt.campaigns.questions import objective_named
 from fasopt.campaigns.run_records import RunRecord, RunStatus
-from fasopt.campaigns.suites import Case, Suite, collect
+from fasopt.campaigns.suites import Suite, collect
 from fasopt.campaigns.validation import Contradiction, cross_validate
 from fasopt.errors import InputError, Interrupted
 from fasopt.exact import Number
@@ -45,6 +47,10 @@ def bench(
     formulations: Iterable[str] = (),
     cycle_times: Iterable[Number] | Number = (),
     stagings: Iterable[Number | None] | Number | None = (),
+    duplicates: Iterable[int | str | None] | int | None = (),
+    questions: Iterable[str] = (),
+    stations: Iterable[int] | int = (),
+    strict: bool = False,
     seeds: Iterable[int] | int = (0,),
     time_limit: float | None = 10,
     threads: int = 1,
@@ -57,18 +63,26 @@ def bench(
     retry_failed: bool = False,
     progress: Callable[[Tally], None] | None = None,
 ) -> Campaign:
-    """Minimise the stations of each instance with each solver, formulation and seed.
+    """Put each instance's question to each solver, with each formulation and seed.
+
+    The question is the fewest stations, unless the suite or the arguments ask another.
 
     Each run has a watched worker process, so a backend that hangs or crashes costs only its own
     row. A backend that does not declare what an instance has is skipped there, with the reason.
 
     Args:
         suite: A suite file, a folder, an instance file, a Problem, a Grid, or a list of these.
-        solvers: Names or Solver objects. By default every backend but ``auto``, or none if there
-            are ``imports``.
+        solvers: Names or Solver objects. By default the single backends that ``compare`` uses,
+            or none if there are ``imports``.
         formulations: Each goes to the backends that have it; ``"all"`` is every one.
         cycle_times: Each replaces every instance's own in turn.
         stagings: Likewise for the staging capacity, with None for no limit.
+        duplicates: Likewise for ``Problem.duplicate``: ``"needed"``, a number or None.
+        questions: Likewise: ``"stations"``, ``"cycle_time"``, ``"smoothing"`` or ``"moves"``.
+        stations: Likewise for the stations that the last three need. Without ``questions`` they
+            ask for the smallest cycle time or, of a problem with a current line, the fewest moves.
+        strict: Whether every arc is also a gap of at least one station. A suite's bounds are then
+            taken as bounds on that problem.
         seeds: Each run is repeated with each of these seeds.
         time_limit: Seconds for each run, or None for no limit.
         threads: For each run.
@@ -91,10 +105,21 @@ def bench(
         >>> campaign = fasopt.bench(fasopt.Grid(tasks=[8, 12]), solvers=["cpsat"])
         >>> campaign
         <Campaign: 2 runs on 2 instances, no contradiction; cpsat proved 2 of 2>
+        >>> row = fasopt.bench(fasopt.Grid(tasks=[8]), stations=3, solvers=["cpsat"]).rows[0]
+        >>> str(row.objective), row.value == row.lower_bound
+        ('cycle_time', True)
     """
     options = run_options(time_limit, threads, memory_limit, settings or {})
     jobs = affordable_jobs(jobs, threads) if scheduler is None else jobs
-    cases = collect(suite, several(cycle_times), several(stagings))
+    variants = Variants(
+        cycle_times=several(cycle_times),
+        stagings=several(stagings),
+        duplicates=several(duplicates),
+        objectives=[objective_named(name) for name in several(questions)],
+        stations=several(stations),
+        strict=strict,
+    )
+    cases = collect(suite, variants)
     outside = [row for file in several(imports) for row in import_rows(Path(file), cases)]
     chosen = several(solvers) or ([] if outside else [*single_backends()])
     runs = plan(cases, chosen, several(formulations), several(seeds) or [0], options)
@@ -162,7 +187,9 @@ def _conclude(
 ) -> Campaign:
     """The rows are those that were asked for, but every row on their instances is a witness."""
     case_of = {case.hash: case for case in cases}
-    witnesses = (row for row in journal.rows.values() if row.instance_hash in case_of)
+    place = {instance: index for index, instance in enumerate(case_of)}
+    witnesses = [row for row in journal.rows.values() if row.instance_hash in place]
+    witnesses.sort(key=lambda row: place[row.instance_hash])
     contradictions = cross_validate(witnesses, journal.bounds)
     finished = _finished(journal, runs)
     return Campaign(

@@ -19,8 +19,8 @@ from fasopt.files import StrPath
 from fasopt.wording import counted
 
 _BRIEF = (
-    *("key", "instance", "cycle_time", "staging", "solver", "options"),
-    *("status", "stations", "lower_bound", "seconds", "reason"),
+    *("key", "instance", "cycle_time", "staging", "stations_given", "objective", "solver"),
+    *("options", "status", "stations", "value", "lower_bound", "seconds", "reason"),
 )
 
 
@@ -37,7 +37,7 @@ class Standing:
         statuses: The number of runs with each status.
         total_seconds: Of all its runs.
         mean_seconds: The shifted geometric mean, with an unproven run at its time limit.
-        mean_gap: Likewise, of (stations - lower bound) / stations.
+        mean_gap: Likewise, of (value - lower bound) / value.
     """
 
     label: str
@@ -160,7 +160,8 @@ class Campaign:
 
 
 def _in_brief(rows: Iterable[RunRecord]) -> list[dict[str, Any]]:
-    return [{key: row[key] for key in _BRIEF} for row in map(RunRecord.to_dict, rows)]
+    wholes = (row.to_dict() | {"objective": str(row.objective)} for row in rows)
+    return [{key: whole[key] for key in _BRIEF} for whole in wholes]
 
 
 def _flat(row: RunRecord, label: str, disputed: bool) -> dict[str, Any]:
@@ -170,15 +171,15 @@ def _flat(row: RunRecord, label: str, disputed: bool) -> dict[str, Any]:
         f"setting_{name}": json.dumps(value) if isinstance(value, list | dict) else value
         for name, value in options.pop("settings").items()
     }
-    has_gap = row.stations and row.lower_bound is not None
     return {
         **{key: value for key, value in whole.items() if not isinstance(value, dict | tuple)},
         "status": str(row.status),
         "label": label,
         "proven": row.status.proven and not disputed,
         "disputed": disputed,
-        "gap": 1 - whole["lower_bound"] / whole["stations"] if has_gap else None,
+        "gap": row.gap,
         **whole["features"],
+        "objective": str(row.objective),
         **options,
         **settings,
         **row.hardware,

@@ -38,6 +38,15 @@ class CsvLine:
     def positive(self, column: str) -> Fraction | None:
         return positive(self.text(column), column) if self.text(column) else None
 
+    def figure(self, column: str) -> Fraction | None:
+        return non_negative(self.text(column), column) if self.text(column) else None
+
+    def flag(self, column: str) -> bool:
+        word = self.text(column).lower()
+        if word not in ("", "no", "false", "0", "yes", "true", "1"):
+            raise InputError(f"{column} must be yes or no, not {self.text(column)!r}")
+        return word in ("yes", "true", "1")
+
     def whole(self, column: str) -> int | None:
         if not self.text(column):
             return None
@@ -60,17 +69,33 @@ def headers(file: Path) -> list[str]:
 
 
 def check_columns(
-    file: Path, columns: Sequence[str], advice: Mapping[str, str] | None = None
+    file: Path,
+    columns: Sequence[str],
+    advice: Mapping[str, str] | None = None,
+    *,
+    common_words: Sequence[str] = (),
 ) -> None:
-    """Refuse a misspelt column of ours, and name the others that go unused, with any advice."""
-    names = headers(file)
+    """Refuse a misspelt column of ours, and name the others that go unused, with any advice.
+
+    The ``common_words`` are columns too, but a name like one of them, such as ``best_stations``,
+    is more often the user's own than a slip.
+    """
+    names, known = headers(file), [*columns, *common_words]
     absent = [column for column in columns if column not in names]
     for name in names:
         meant = get_close_matches(name, absent, 1, cutoff=0.8)
         meant += [column for column in absent if f"{column}_bound" == name]
-        if meant and name not in columns:
+        if meant and name not in known:
             raise InputError(f"has a column {name!r}; did you mean {meant[0]!r}?", file=file)
-    if unused := [name for name in names if name and name not in columns]:
+        if name in known and names.count(name) > 1:
+            raise InputError(f"has the column {name!r} twice", file=file)
+    filled = {index for _, cells in _lines(file) for index, cell in enumerate(cells) if cell}
+    unused = [
+        name or f"number {index + 1}"
+        for index, name in enumerate(names)
+        if name not in known and index in filled
+    ]
+    if unused:
         which = "this column is" if len(unused) == 1 else "these columns are"
         words = [f"{file}: {which} not used: {', '.join(unused)}"]
         words += (text for name, text in (advice or {}).items() if name in unused)

@@ -1,23 +1,24 @@
-"""What a recommendation rests on: measured instances, and a rule that reads a ranking off them."""
+"""What a recommendation rests on: measured instances, and the record of choosing by them."""
 
-import heapq
 import json
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, astuple, dataclass, field, fields
 from pathlib import Path
+from statistics import fmean
+from typing import Any
 
 from fasopt.campaigns.campaign import Campaign, performance_matrix
+from fasopt.campaigns.choosing import choose, comparable
 from fasopt.campaigns.descriptions import machines
 from fasopt.campaigns.features import Features
 from fasopt.campaigns.performance import PerformanceMatrix, RunScore
-from fasopt.campaigns.stored import FORMAT, parse, read_bytes, restore
+from fasopt.campaigns.stored import parse, read_bytes, restore
 from fasopt.errors import InputError
 from fasopt.files import write_atomically
 
 SHIPPED = Path(__file__).with_name("evidence.json")
-NEIGHBOURS = 6
-_MATRIX_KEY = "board"  # as format 1 spells it
 _MOST_LEFT_OUT = 200  # instances: leaving each of thousands out in turn would take minutes
 
 
@@ -27,109 +28,141 @@ class HeldOutTest:
 
     instances: int
     recommended: RunScore
-    best_single: RunScore  # always choosing the backend that was best on the evidence
+    best_single: RunScore  # always the best backend of all the evidence or, if it cannot, the next
     best_single_label: str
     virtual_best: RunScore
 
 
 @dataclass(frozen=True, kw_only=True)
 class Evidence:
-    matrix: PerformanceMatrix  # single backends, on the instances that all of them ran
+    matrix: PerformanceMatrix  # of the single backends
     time_limits: tuple[float | None, ...]
     machines: tuple[str, ...]
     versions: dict[str, str]  # by label
-    left_out: tuple[str, ...] = ()  # entrants that ran too few of the instances
+    formulations: dict[str, str] = field(default_factory=dict)  # of the labels that name one
     disputed: int = 0  # runs
     trial: HeldOutTest | None = None
     models_trial: HeldOutTest | None = None  # among milp and cpsat alone
+    family_trials: dict[str, HeldOutTest] = field(default_factory=dict)
 
     @classmethod
     def of(cls, campaign: Campaign, held_out: Campaign | None = None) -> "Evidence":
         """Tried on the ``held_out`` campaign, or else by leaving out one instance at a time."""
         singles = performance_matrix(campaign).singles()
-        matrix = singles.like_for_like()
-        if not matrix.scores:
+        if not singles.scores:
             raise InputError("the campaign has no runs of a single backend", file=campaign.folder)
-        matrix = matrix.only(label for label, _ in matrix.ranking())  # this order breaks ties
+        matrix = singles.on(singles.virtual_best()).only(_best_first(singles))
+        firsts = {label: campaign.entrants[label][0] for label in matrix.scores}
         rows = [row for label in matrix.scores for row in campaign.entrants[label]]
         unseen = None if held_out is None else performance_matrix(held_out)
+        outcomes = _outcomes(matrix, unseen)
         return cls(
             matrix=matrix,
             time_limits=tuple(dict.fromkeys(row.options.time_limit for row in rows)),
             machines=tuple(machines(rows)),
-            versions={label: campaign.entrants[label][0].solver_version for label in matrix.scores},
-            left_out=tuple(label for label in singles.scores if label not in matrix.scores),
+            versions={label: row.solver_version for label, row in firsts.items()},
+            formulations={
+                label: name
+                for label, row in firsts.items()
+                if (name := row.options.formulation) and name in label
+            },
             disputed=len(campaign.disputed),
-            trial=try_out(matrix, unseen),
-            models_trial=try_out(matrix.models(), unseen),
+            trial=_summary(outcomes),
+            models_trial=_summary(_outcomes(matrix.models(), unseen)),
+            family_trials={
+                family: trial
+                for family in matrix.families()
+                if (trial := _summary([each for each in outcomes if each.family == family]))
+            },
         )
 
     @classmethod
     def read(cls, file: Path = SHIPPED) -> "Evidence":
         content = parse(read_bytes(file))
         if isinstance(content, dict):
-            content["matrix"] = content.get(_MATRIX_KEY)
+            content["matrix"] = content.get("board") or _unpacked(content["matrix"])
         return restore(cls, content, file)
 
     def write(self, file: Path = SHIPPED) -> None:
-        scores = {
-            label: {instance: _rounded(score) for instance, score in own.items()}
-            for label, own in self.matrix.scores.items()
-        }
-        content = asdict(replace(self, matrix=replace(self.matrix, scores=scores)))
-        content[_MATRIX_KEY] = content.pop("matrix")
-        write_atomically(file, json.dumps({"format": FORMAT, **content}) + "\n")
+        content = {"format": 2, **asdict(self), "matrix": _packed(self.matrix)}
+        write_atomically(file, json.dumps(content, separators=(",", ":")) + "\n")
 
 
-def distance(a: Features, b: Features) -> float:
-    """One is twice the tasks or their size, a staging class, 0.5 of order strength, or rules."""
-
-    def tightness(features: Features) -> float:
-        return min(2.0, max(0.4, features.tightness))  # beyond these, one limit alone matters
-
-    return math.hypot(
-        math.log2(a.tasks / b.tasks),
-        math.log2(max(0.01, a.task_size) / max(0.01, b.task_size)),
-        (tightness(a) - tightness(b)) / 0.4,
-        (a.order_strength - b.order_strength) / 0.5,
-        bool(a.rules) - bool(b.rules),
-    )
+def _packed(matrix: PerformanceMatrix) -> dict[str, Any]:
+    """Format 2 has a list for each instance: its features, then each entrant's score or null."""
+    rows = []
+    for instance, features in matrix.instances.items():
+        scores = (own.get(instance) for own in matrix.scores.values())
+        rows.append([astuple(features), *(s and astuple(_rounded(s)) for s in scores)])
+    return {"solvers": matrix.solvers, "rows": rows}
 
 
-def neighbours(instances: Mapping[str, Features], features: Features) -> dict[str, float]:
-    """The nearest instances, nearest first, each with its distance."""
-    distances = ((distance(features, other), instance) for instance, other in instances.items())
-    return {instance: apart for apart, instance in heapq.nsmallest(NEIGHBOURS, distances)}
+def _unpacked(packed: Mapping[str, Any]) -> dict[str, Any]:
+    def named(shape: Any, values: list[Any]) -> dict[str, Any]:
+        return {each.name: value for each, value in zip(fields(shape), values, strict=False)}
+
+    rows = {str(number): row for number, row in enumerate(packed["rows"])}
+    return {
+        "instances": {instance: named(Features, row[0]) for instance, row in rows.items()},
+        "solvers": packed["solvers"],
+        "scores": {
+            label: {i: named(RunScore, row[column]) for i, row in rows.items() if row[column]}
+            for column, label in enumerate(packed["solvers"], 1)
+        },
+    }
 
 
-def rank(matrix: PerformanceMatrix, near: Mapping[str, float]) -> list[tuple[str, RunScore]]:
-    """The entrants by their scores on these neighbours, of which the nearer count for more."""
-    return matrix.on(near).ranking({i: 1 / (0.5 + apart) ** 2 for i, apart in near.items()})
+def _best_first(matrix: PerformanceMatrix) -> list[str]:
+    """By the mean factor behind the virtual best, which is fair to those that ran fewer."""
+    best = matrix.virtual_best()
+
+    def behind(label: str) -> float:
+        own = matrix.scores[label]
+        return fmean(math.log(best[i].lead_over(score)) for i, score in own.items())
+
+    return sorted(matrix.scores, key=behind)
 
 
-def try_out(matrix: PerformanceMatrix, unseen: PerformanceMatrix | None) -> HeldOutTest | None:
-    """None where there is nothing to choose between, or too little to try."""
-    if len(matrix.scores) < 2 or len(matrix.instances) < 2:
-        return None
+@dataclass(frozen=True)
+class _Outcome:
+    family: str
+    recommended: RunScore
+    single_label: str
+    single: RunScore
+    best: RunScore
+
+
+def _outcomes(matrix: PerformanceMatrix, unseen: PerformanceMatrix | None) -> list[_Outcome]:
+    """Of the instances on which there is a choice, and every candidate was run."""
     tests = unseen or matrix
-    instances = [i for i in tests.instances if all(i in tests.scores[s] for s in matrix.scores)]
+    instances = list(tests.instances)
     if unseen is None:
         instances = instances[:: math.ceil(len(instances) / _MOST_LEFT_OUT)]
     elif shared := matrix.instances.keys() & instances:
         raise InputError(f"{len(shared)} of the held-out instances are in the evidence")
-    single = matrix.ranking()[0][0]
-    recommended = []
+    outcomes = []
     for instance in instances:
-        seen = {other: own for other, own in matrix.instances.items() if other != instance}
-        choice = rank(matrix, neighbours(seen, tests.instances[instance]))[0][0]
-        recommended.append(tests.scores[choice][instance])
-    best = tests.only(matrix.scores).virtual_best()
+        features = tests.instances[instance]
+        ran = matrix.only(s for s in matrix.scores if instance in tests.scores.get(s, ()))
+        seen = comparable(ran.on(i for i in ran.instances if i != instance), features)
+        if len(seen.scores) > 1:
+            scores = {s: tests.scores[s][instance] for s in matrix.scores if s in seen.scores}
+            choice, single = choose(seen, features).ranking[0][0], next(iter(scores))
+            best = min(scores.values(), key=lambda score: (-score.proven, score.cost))
+            outcomes.append(_Outcome(features.family, scores[choice], single, scores[single], best))
+    return outcomes
+
+
+def _summary(outcomes: list[_Outcome]) -> HeldOutTest | None:
+    if not outcomes:
+        return None
+    singles = Counter(outcome.single_label for outcome in outcomes)
     return HeldOutTest(
-        instances=len(instances),
-        recommended=_mean(recommended),
-        best_single=_mean(tests.scores[single][instance] for instance in instances),
-        best_single_label=single,
-        virtual_best=_mean(best[instance] for instance in instances),
+        instances=len(outcomes),
+        recommended=_mean(outcome.recommended for outcome in outcomes),
+        best_single=_mean(outcome.single for outcome in outcomes),
+        best_single_label=" or else ".join(label for label, _ in singles.most_common()),
+        virtual_best=_mean(outcome.best for outcome in outcomes),
     )
 
 

@@ -3,37 +3,30 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path, PurePosixPath
 
 from fasopt.campaigns import csv_lines
+from fasopt.campaigns.cases import Case
 from fasopt.campaigns.planning import Entrant, Run
-from fasopt.campaigns.run_records import RunOptions, RunOutcome, RunRecord, RunStatus
-from fasopt.campaigns.suites import Case
+from fasopt.campaigns.questions import objective_named
+from fasopt.campaigns.run_records import RunOptions, RunOutcome, RunRecord, RunStatus, Value
+from fasopt.campaigns.validation import is_below
 from fasopt.errors import InputError, VerificationError
-from fasopt.exact import non_negative
-from fasopt.problem import Problem
-from fasopt.verifier import station_machines, verify
+from fasopt.exact import non_negative, plain
+from fasopt.result import Objective
+from fasopt.verifier import verify
 
 _COLUMNS = (
-    *(
-        "file",
-        "cycle_time",
-        "staging",
-        "duplicate",
-        "solver",
-        "version",
-        "time_limit",
-        "threads",
-        "seed",
-    ),
+    *("file", "cycle_time", "staging", "duplicate"),
+    *("solver", "version", "time_limit", "threads", "seed"),
     *("status", "stations", "lower_bound", "seconds", "assignment"),
 )
 
 
 def import_rows(file: Path, cases: Iterable[Case]) -> list[RunRecord]:
     """Each line must name one of the cases, which gives it the instance's hash and features."""
-    csv_lines.check_columns(file, _COLUMNS)
+    csv_lines.check_columns(file, _COLUMNS, common_words=("question", "value"))
     by_stem: defaultdict[str, list[Case]] = defaultdict(list)
     for case in cases:
         for stem in {_stem(name) for name in (case.name, *case.aliases)}:
@@ -56,28 +49,36 @@ def _stem(name: str) -> str:
 
 
 def _match(record: csv_lines.CsvLine, namesakes: list[Case]) -> Case:
-    name, cycle_time = record.text("file"), record.positive("cycle_time")
+    name = record.text("file")
     if not namesakes:
         raise InputError(f"the campaign has no instance {name}")
-    fitting = [
-        case
-        for case in namesakes
-        if cycle_time in (None, case.problem.cycle_time)
-        and (
-            not record.has("duplicate")
-            or record.text("duplicate") == str(case.problem.duplicate or "")
-        )
-        and (not record.has("staging") or record.positive("staging") == case.problem.staging)
-    ]
+    fitting = [case for case in namesakes if _fits(record, case)]
     fitting = [case for case in fitting if case.name == name] or fitting
     if not fitting:
-        raise InputError(f"the campaign has {name}, but not at this cycle time and staging")
+        raise InputError(
+            f"the campaign has {name}, but not at this cycle time and staging, or with this "
+            "question and these stations"
+        )
     if len(fitting) > 1:
         raise InputError(
-            f"{name} may be any of {len(fitting)} instances; give its cycle_time and staging, "
-            "and its path as the suite has it"
+            f"{name} may be any of {len(fitting)} instances; give its cycle_time, staging, "
+            "duplicate, question and stations, and its path as the suite has it"
         )
     return fitting[0]
+
+
+def _fits(record: csv_lines.CsvLine, case: Case) -> bool:
+    """Each figure that the question gives must agree. One that it asks for is an answer."""
+    problem, question, asked = case.problem, case.question, record.text("question")
+    return (
+        (not asked or objective_named(asked) is question.objective)
+        and (question.fewest_stations or record.whole("stations") in (None, question.stations))
+        and (not problem.cycle_time or record.positive("cycle_time") in (None, problem.cycle_time))
+        and (
+            not record.has("duplicate") or record.text("duplicate") == str(problem.duplicate or "")
+        )
+        and (not record.has("staging") or record.positive("staging") == problem.staging)
+    )
 
 
 def _entrant(record: csv_lines.CsvLine) -> Entrant:
@@ -93,49 +94,65 @@ def _entrant(record: csv_lines.CsvLine) -> Entrant:
 
 
 def _outcome(record: csv_lines.CsvLine, case: Case) -> RunOutcome:
-    if not record.has("stations") and not record.has("assignment"):
-        raise InputError("there is no column stations")
-    assignment = _assignment(record, case)
-    used = _length(case.problem, assignment) if assignment else None
-    stations, bound = record.whole("stations") or used, record.whole("lower_bound")
-    status = _status(record, stations, bound)
-    outcome = RunOutcome(
+    objective, counts = case.question.objective, case.question.fewest_stations
+    own_column = objective in (Objective.STATIONS, Objective.CYCLE_TIME) and record.has(objective)
+    column = str(objective) if own_column and not record.text("value") else "value"
+    if not record.has(column) and not record.has("assignment"):
+        raise InputError(f"there is no column {'stations' if counts else 'value'}")
+    seconds = float(non_negative(record.required("seconds"), "seconds"))
+    stated, bound = map(record.whole if counts else record.figure, (column, "lower_bound"))
+    stated = stated or None if counts else stated  # some tools write 0 stations for no line
+    stations, value = None, None if stated is None else plain(stated)
+    if assignment := _assignment(record, case):
+        try:
+            stations, value = _judged(case, assignment, stated)
+        except VerificationError as error:
+            return RunOutcome(status=RunStatus.INVALID, seconds=seconds, reason=str(error))
+    lower_bound = None if bound is None else plain(bound)
+    status = _status(record, column, value, lower_bound)
+    return RunOutcome(
         status=status,
-        stations=stations,
-        lower_bound=stations if status is RunStatus.OPTIMAL else bound,
-        seconds=float(non_negative(record.required("seconds"), "seconds")),
+        stations=int(value) if counts and value else stations,
+        value=value,
+        lower_bound=value if status is RunStatus.OPTIMAL else lower_bound,
+        seconds=seconds,
         assignment=assignment,
     )
-    try:
-        if assignment:
-            verify(case.problem, assignment, stations=stations)
-    except VerificationError as error:
-        failed = RunOutcome(status=RunStatus.INVALID, seconds=outcome.seconds)
-        return replace(failed, reason=str(error))
-    return outcome
 
 
-def _length(problem: Problem, assignment: dict[str, int]) -> int:
-    """Beyond plain P.1 a station is a place, and counts as one machine even if it is empty."""
-    if not problem.features:
-        return len(set(assignment.values()))
-    more = sum(machines - 1 for machines in station_machines(problem, assignment).values())
-    return max(assignment.values()) + more
+def _judged(case: Case, line: dict[str, int], stated: Fraction | int | None) -> tuple[int, Value]:
+    """The line's stations and value. A stated value stands, if the line is at least so good."""
+    problem, question = case.problem, case.question
+    if question.objective is Objective.CYCLE_TIME and problem.duplicate:
+        if not stated:
+            raise InputError("with duplicates, a line needs its cycle_time, to count machines")
+        problem = problem.replace(cycle_time=stated)
+    stations, achieved = question.judge(problem, line)
+    if question.fewest_stations:
+        verify(problem, line, stations=int(stated or 0))
+        if not problem.features:  # only beyond plain P.1 does an empty station count
+            achieved = len(set(line.values()))
+    value = plain(achieved if stated is None else stated)
+    if is_below(value, plain(achieved)):
+        raise VerificationError(f"the line achieves {plain(achieved)}, and not {value}")
+    return stations, value
 
 
-def _status(record: csv_lines.CsvLine, stations: int | None, bound: int | None) -> RunStatus:
-    implied = RunStatus.OPTIMAL if stations == bound else RunStatus.FEASIBLE
-    implied = RunStatus.UNKNOWN if stations is None else implied
+def _status(
+    record: csv_lines.CsvLine, column: str, value: Value | None, bound: Value | None
+) -> RunStatus:
+    implied = RunStatus.OPTIMAL if value == bound else RunStatus.FEASIBLE
+    implied = RunStatus.UNKNOWN if value is None else implied
     word = record.text("status").lower()
     known = [status for status in RunStatus if status is not RunStatus.SKIPPED]
     if word and word not in known:
         raise InputError(f"there is no status {word!r}; choose from {', '.join(known)}")
     status = RunStatus(word) if word else implied
     needs_line = status in (RunStatus.OPTIMAL, RunStatus.FEASIBLE)
-    if not status.failed and needs_line == (stations is None):
-        raise InputError(f"a run that is {status} must {'' if needs_line else 'not '}give stations")
-    if status is RunStatus.OPTIMAL and bound not in (None, stations):
-        raise InputError(f"{stations} stations are not optimal by a lower bound of {bound}")
+    if not status.failed and needs_line == (value is None):
+        raise InputError(f"a run that is {status} must {'' if needs_line else 'not '}give {column}")
+    if status is RunStatus.OPTIMAL and bound not in (None, value):
+        raise InputError(f"a line of {value} is not optimal by a lower bound of {bound}")
     return status
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fasopt.campaigns.run_records import Bounds, RunRecord
-from fasopt.campaigns.stored import FORMAT, parse, read_bytes, restore
+from fasopt.campaigns.stored import parse, read_bytes, restore
 from fasopt.errors import InputError, InputWarning
 from fasopt.files import write_atomically
 
@@ -50,7 +50,7 @@ class Journal:
         """Once this returns, killing the process cannot lose the row. Any thread may call it."""
         with self._appending:
             if self.folder is not None:
-                line = json.dumps({"format": FORMAT, **row.to_dict()}, separators=(",", ":"))
+                line = json.dumps(row.stored(), separators=(",", ":"))
                 with _writing(self.folder / RESULTS), (self.folder / RESULTS).open("ab") as stream:
                     stream.write(line.encode() + b"\n")
             self.rows[row.key] = row
@@ -67,7 +67,9 @@ class Journal:
         """Replace the bounds of these instances."""
         merged = {key: own for key, own in {**self.bounds, **bounds}.items() if own != Bounds()}
         if merged != self.bounds and self.folder is not None:
-            content = {"format": FORMAT, "bounds": {key: vars(own) for key, own in merged.items()}}
+            claims = {key: vars(own) for key, own in merged.items()}
+            fractions = any(isinstance(b, float) for own in claims.values() for b in own.values())
+            content = {"format": 2 if fractions else 1, "bounds": claims}
             write_atomically(self.folder / BOUNDS, json.dumps(content) + "\n")
         self.bounds = merged
 

@@ -12,6 +12,7 @@ from fasopt.campaigns.run_records import RunRecord
 
 TIME_SHIFT = 0.01  # seconds: below this, a difference in time is mostly noise
 GAP_SHIFT = 0.01
+CLOSE = 1.1  # a lead of less than this factor is within what timing can tell
 VIRTUAL_BEST = "virtual best"
 MODEL_SOLVERS = ("milp", "cpsat")  # those to which users can add constraints
 
@@ -29,7 +30,7 @@ class RunScore:
 
     proven: float  # the share that was proven
     seconds: float  # to a proof, or else the time limit
-    gap: float  # (stations - lower bound) / stations; 1 without a line
+    gap: float  # (value - lower bound) / value; 1 without a line
     cost: float  # what ranks: the time to a proof, or else 2 × the limit × (1 + 10 × the gap)
 
     @classmethod
@@ -37,9 +38,13 @@ class RunScore:
         if row.status.proven and not disputed:
             return cls(1, row.seconds, 0, row.seconds)
         gap = 1.0
-        if row.stations and not row.status.failed and not disputed:
-            gap = max(0.0, 1 - (row.lower_bound or 0) / row.stations)
+        if row.gap is not None and not row.status.failed and not disputed:
+            gap = max(0.0, row.gap)
         return cls(0, limit, gap, 2 * max(limit, TIME_SHIFT) * (1 + 10 * gap))
+
+    def lead_over(self, other: "RunScore") -> float:
+        """The factor by which this one is better."""
+        return (other.cost + TIME_SHIFT) / (self.cost + TIME_SHIFT)
 
     @classmethod
     def mean(
@@ -102,7 +107,16 @@ class PerformanceMatrix:
         return self.only(label for label in self.scores if self.solvers[label] != "auto")
 
     def models(self) -> "PerformanceMatrix":
-        return self.only(label for label in self.scores if self.solvers[label] in MODEL_SOLVERS)
+        """``milp``, on any engine, and ``cpsat``."""
+        backends = {label: solver.partition(":")[0] for label, solver in self.solvers.items()}
+        return self.only(label for label in self.scores if backends[label] in MODEL_SOLVERS)
+
+    def families(self) -> dict[str, list[str]]:
+        """The instances of each question, with those that have rules or duplicates apart."""
+        found = defaultdict(list)
+        for instance, features in self.instances.items():
+            found[features.family].append(instance)
+        return dict(sorted(found.items()))
 
     def like_for_like(self) -> "PerformanceMatrix":
         """On the instances that all ran, leaving out entrants that would halve their number."""

@@ -9,12 +9,13 @@ from functools import cached_property
 from importlib import import_module
 from typing import Any
 
+from fasopt.campaigns.cases import Case
 from fasopt.campaigns.execution.worker import Request
 from fasopt.campaigns.features import digest
 from fasopt.campaigns.run_records import RunOptions, RunOutcome, RunRecord, RunStatus
-from fasopt.campaigns.suites import Case
 from fasopt.errors import InputError
 from fasopt.exact import plain
+from fasopt.result import Objective
 from fasopt.solving import registry
 from fasopt.solving.options import Options
 from fasopt.solving.solver import Solver
@@ -53,25 +54,32 @@ class Run:
 
     def skipped(self) -> RunRecord | None:
         """The record that says why, if the backend does not declare all that the instance has."""
-        backend = self.entrant.backend
-        if backend is None or not (reason := backend.declines(self.case.problem.features)):
+        backend, needs = self.entrant.backend, self.case.question.needs(self.case.problem)
+        if backend is None or not (reason := backend.declines(needs)):
             return None
         return self.row(RunOutcome(status=RunStatus.SKIPPED, seconds=0, reason=reason))
 
     def request(self) -> Request:
-        entrant = self.entrant
+        case, entrant = self.case, self.entrant
         return Request(
-            self.case.problem, entrant.solver, entrant.version, entrant.pickled, entrant.options
+            case.problem,
+            entrant.solver,
+            entrant.version,
+            entrant.pickled,
+            entrant.options,
+            case.question,
         )
 
     def row(self, outcome: RunOutcome) -> RunRecord:
-        problem = self.case.problem
+        problem, question = self.case.problem, self.case.question
+        found = question.objective is Objective.CYCLE_TIME
         return RunRecord(
             key=self.key,
             instance=self.case.name,
             instance_hash=self.case.hash,
-            cycle_time=plain(problem.cycle_time or 0),
+            cycle_time=outcome.value if found else plain(problem.cycle_time or 0),
             staging=None if problem.staging is None else plain(problem.staging),
+            stations_given=question.stations,
             features=self.case.features,
             solver=self.entrant.solver,
             solver_version=self.entrant.version,

@@ -5,12 +5,12 @@ import re
 import shlex
 from pathlib import Path, PurePosixPath
 
+from fasopt.campaigns.cases import Case
 from fasopt.campaigns.descriptions import setting_pairs
-from fasopt.campaigns.run_records import RunRecord
-from fasopt.campaigns.stored import FORMAT
-from fasopt.campaigns.suites import Case
+from fasopt.campaigns.run_records import RunRecord, RunStatus
 from fasopt.campaigns.validation import Contradiction
 from fasopt.files import write_atomically
+from fasopt.result import Objective
 from fasopt.writers import write
 
 _INSTANCE = "instance.json"
@@ -21,14 +21,15 @@ def save_reproducer(contradiction: Contradiction, case: Case, parent: Path) -> P
     stem = re.sub(r"[^\w.=-]", "_", PurePosixPath(case.name).stem, flags=re.ASCII)[:40]
     folder = parent / f"{stem}-{case.hash[:8]}"
     write(case.problem, folder / _INSTANCE)
-    rows = (json.dumps({"format": FORMAT, **row.to_dict()}) + "\n" for row in contradiction.rows)
+    rows = (json.dumps(row.stored()) + "\n" for row in contradiction.rows)
     write_atomically(folder / "rows.jsonl", "".join(rows))
+    run = [r for r in contradiction.rows if not r.imported and r.status is not RunStatus.SKIPPED]
     notes = [
         contradiction.instance,
         *(f"- {fault}" for fault in contradiction.faults),
         "",
         "rows.jsonl holds each run with its line. To repeat the runs, in this folder:",
-        *(_command(row) for row in contradiction.rows if not row.imported),
+        *map(_command, run),
     ]
     write_atomically(folder / "README.txt", "\n".join(notes) + "\n")
     return folder
@@ -36,7 +37,15 @@ def save_reproducer(contradiction: Contradiction, case: Case, parent: Path) -> P
 
 def _command(row: RunRecord) -> str:
     options = row.options
-    words = ["fasopt", "solve", _INSTANCE, "--solver", row.solver]
+    if row.objective is Objective.DEVIATION:  # no command smooths and does nothing else
+        keywords = {"stations": row.stations_given, "solver": row.solver, **vars(options)}
+        given = ", ".join(f"{key}={value!r}" for key, value in keywords.items())
+        call = f"fasopt.level(fasopt.read({_INSTANCE!r}), {given})"
+        return shlex.join(["python", "-c", f"import fasopt; print({call})"])
+    moves = row.objective is Objective.MOVES
+    words = ["fasopt", "rebalance" if moves else "solve", _INSTANCE, "--solver", row.solver]
+    words += ["--stations", str(row.stations_given)] if row.stations_given else []
+    words += ["--steps", "0"] if moves else []
     words += ["--formulation", options.formulation] if options.formulation else []
     for pair in setting_pairs(row):
         words += ["--setting", pair]

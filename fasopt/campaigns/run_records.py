@@ -3,9 +3,16 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import PurePosixPath
-from typing import Any
+from typing import Any, TypeAlias
 
 from fasopt.campaigns.features import Features
+from fasopt.campaigns.questions import TITLES
+from fasopt.result import Objective
+
+Value: TypeAlias = int | float
+"""A figure of the objective. It is an integer wherever it is whole."""
+Step: TypeAlias = tuple[float, Value | None, Value]
+"""Seconds, value and lower bound, at a moment when one of the last two improved."""
 
 
 class RunStatus(StrEnum):
@@ -51,13 +58,13 @@ class RunOutcome:
 
     status: RunStatus
     stations: int | None = None
-    lower_bound: int | None = None
+    value: Value | None = None
+    lower_bound: Value | None = None
     seconds: float  # model building included
     build_seconds: float = 0.0
     reason: str | None = None
     assignment: dict[str, int] = field(default_factory=dict, repr=False)  # empty or verified
-    # Seconds, stations and lower bound, each time that one of the two improved.
-    trace: tuple[tuple[float, int | None, int], ...] = field(default=(), repr=False)
+    trace: tuple[Step, ...] = field(default=(), repr=False)
     statistics: dict[str, int] = field(default_factory=dict, repr=False)
     versions: dict[str, str] = field(default_factory=dict, repr=False)
     hardware: dict[str, str | int] = field(default_factory=dict, repr=False)
@@ -70,22 +77,24 @@ class RunRecord(RunOutcome):
     Attributes:
         key: A hash of the instance, the solver, its version and the options.
         instance: The instance's name.
-        instance_hash: A hash of its content.
-        cycle_time: Its cycle time.
+        instance_hash: A hash of its content and the question.
+        cycle_time: Its cycle time or, where that was the unknown, that of the best line.
         staging: Its staging capacity, or None.
-        features: Its size, task size, staging tightness and order strength.
+        stations_given: The stations that the question gave, unless it asked for the fewest.
+        features: Its size, task size, staging tightness, order strength, rules and objective.
         solver: The backend's name.
         solver_version: Its version.
         options: The keywords that the run gave to :func:`fasopt.solve`.
         imported: Whether it is an outside solver's result.
         status: A RunStatus.
         stations: Those of its best line, or None. Where they may be duplicated, its machines.
-        lower_bound: What it proved, or None.
+        value: What that line achieves on the objective, or None.
+        lower_bound: What it proved of the objective, or None.
         seconds: The time of the whole solve.
         build_seconds: The part of it that built the model.
         reason: Why it failed, stopped short or was skipped.
         assignment: The verified line as ``{task: station}``, or empty.
-        trace: Seconds, stations and lower bound, each time that one of the two improved.
+        trace: Seconds, value and lower bound, each time that one of the two improved.
         statistics: The backend's own counts.
         versions: Of fasopt and Python.
         hardware: The machine that did the run.
@@ -94,22 +103,42 @@ class RunRecord(RunOutcome):
     key: str
     instance: str
     instance_hash: str
-    cycle_time: int | float
-    staging: int | float | None
+    cycle_time: Value | None
+    staging: Value | None
+    stations_given: int | None = None
     features: Features = field(repr=False)
     solver: str
     solver_version: str
     options: RunOptions
     imported: bool = False
 
-    @property
-    def title(self) -> str:
-        """The instance, for people."""
-        staging = "" if self.staging is None else f", R = {self.staging}"
-        return f"{PurePosixPath(self.instance).name} (C = {self.cycle_time}{staging})"
+    def __post_init__(self) -> None:
+        if self.objective is Objective.STATIONS:  # format 1 has no other value
+            object.__setattr__(self, "value", self.stations)
 
     @property
-    def best_bound(self) -> int | None:
+    def objective(self) -> Objective:
+        """What was minimised: ``stations``, ``cycle_time``, ``deviation`` or ``moves``."""
+        return self.features.objective
+
+    @property
+    def title(self) -> str:
+        """The instance and its question, for people."""
+        cycle_time = None if self.objective is Objective.CYCLE_TIME else self.cycle_time
+        limits = {"C": cycle_time, "R": self.staging, "M": self.stations_given}
+        facts = [TITLES[self.objective]] * (self.objective is not Objective.STATIONS)
+        facts += [f"{name} = {limit}" for name, limit in limits.items() if limit is not None]
+        return f"{PurePosixPath(self.instance).name} ({', '.join(facts)})"
+
+    @property
+    def gap(self) -> float | None:
+        """(value - lower bound) / value, if it has both."""
+        if self.value is None or self.lower_bound is None:
+            return None
+        return 1 - self.lower_bound / self.value if self.value else 0.0
+
+    @property
+    def best_bound(self) -> Value | None:
         """The lower bound, or the last that a run claimed before it was killed."""
         return self.trace[-1][2] if self.lower_bound is None and self.trace else self.lower_bound
 
@@ -119,13 +148,18 @@ class RunRecord(RunOutcome):
         run = dict.fromkeys(RunRecord.__annotations__)
         return run | vars(self) | nested
 
+    def stored(self) -> dict[str, Any]:
+        """As a line of a file. It has format 1 if a reader of that would take it rightly."""
+        plain = self.objective is Objective.STATIONS and self.status is not RunStatus.SKIPPED
+        return {"format": 1 if plain else 2, **self.to_dict()}
+
 
 @dataclass(frozen=True)
 class Bounds:
-    """A suite's claim that the optimum lies between two numbers of stations."""
+    """A suite's claim that the optimum lies between two values."""
 
-    lower: int | None = None
-    upper: int | None = None
+    lower: Value | None = None
+    upper: Value | None = None
 
     def __and__(self, other: "Bounds") -> "Bounds":
         lowers = [bound for bound in (self.lower, other.lower) if bound is not None]

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 
 from fasopt.errors import InputError
 
-FORMAT = 1
+FORMAT = 2  # the newest
 
 _Shape = TypeVar("_Shape")
 
@@ -25,9 +25,9 @@ def restore(shape: type[_Shape], content: Any, file: Path, place: str | None = N
 
     stated = content.get("format") if isinstance(content, dict) else None
     if isinstance(stated, int) and stated > FORMAT:
-        cause = f"has format {stated}, but this fasopt reads only {FORMAT}; upgrade fasopt"
+        cause = f"has format {stated}, but this fasopt reads none above {FORMAT}; upgrade fasopt"
         raise InputError(cause, file=file, place=place)
-    if stated != FORMAT:
+    if stated not in range(1, FORMAT + 1):
         raise InputError("is damaged, or was not written by fasopt bench", file=file, place=place)
     try:
         restored: _Shape = _adapter(cast(Any, shape)).validate_python(content)

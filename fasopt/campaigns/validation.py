@@ -7,7 +7,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fasopt.campaigns.descriptions import label_rows
-from fasopt.campaigns.run_records import Bounds, RunRecord, RunStatus
+from fasopt.campaigns.run_records import Bounds, RunRecord, RunStatus, Value
+from fasopt.result import Objective
+
+_LINES = {
+    Objective.STATIONS: "line of {}",
+    Objective.CYCLE_TIME: "line with a cycle time of {}",
+    Objective.DEVIATION: "line with a deviation of {}",
+    Objective.MOVES: "line with {} moved",
+}
 
 
 @dataclass(frozen=True)
@@ -39,7 +47,7 @@ class Contradiction:
 
 @dataclass(frozen=True)
 class _Claim:
-    stations: float
+    value: Value
     words: str
     key: str | None = None  # None for the suite
     verified: bool = False
@@ -63,6 +71,12 @@ def cross_validate(
     return tuple(found)
 
 
+def is_below(value: Value, other: Value) -> bool:
+    """Exact for whole numbers. Others may have been written with ten digits or so."""
+    whole = isinstance(value, int) and isinstance(other, int)
+    return value < other and (whole or not math.isclose(value, other, rel_tol=1e-9))
+
+
 def _faults(
     rows: list[RunRecord], bounds: Bounds, labels: Mapping[str, str]
 ) -> Iterator[tuple[str, list[str | None]]]:
@@ -70,9 +84,9 @@ def _faults(
     for row in rows:
         if row.status is RunStatus.INVALID:
             yield f"{labels[row.key]} failed verification: {row.reason}", [row.key]
-    lines = sorted(_lines(rows, bounds, labels), key=lambda line: line.stations)
+    lines = sorted(_lines(rows, bounds, labels), key=lambda line: line.value)
     for bound in _bounds(rows, bounds, labels):
-        below = [line for line in lines if line.stations < bound.stations]
+        below = [line for line in lines if is_below(line.value, bound.value)]
         if verified := [line for line in below if line.verified]:  # so the bound alone is wrong
             yield f"{bound.words}, but {verified[0].words}", [bound.key]
         else:
@@ -91,9 +105,9 @@ def _bounds(rows: list[RunRecord], bounds: Bounds, labels: Mapping[str, str]) ->
 
 def _lines(rows: list[RunRecord], bounds: Bounds, labels: Mapping[str, str]) -> Iterator[_Claim]:
     for row in rows:
-        if row.stations is not None:
+        if row.value is not None:
             has = "has a verified" if row.assignment else "reports an unverified"
-            words = f"{labels[row.key]} {has} line of {row.stations}"
-            yield _Claim(row.stations, words, row.key, verified=bool(row.assignment))
+            words = f"{labels[row.key]} {has} {_LINES[row.objective].format(row.value)}"
+            yield _Claim(row.value, words, row.key, verified=bool(row.assignment))
     if bounds.upper is not None:
         yield _Claim(bounds.upper, f"the suite gives an upper bound of {bounds.upper}")

@@ -17,7 +17,7 @@ def installed(tmp_path_factory):
     info = site / "stand_ins-1.dist-info"
     info.mkdir()
     (info / "METADATA").write_text("Metadata-Version: 2.1\nName: stand-ins\nVersion: 1\n")
-    kinds = [stand_ins.Steady, *stand_ins.Steady.__subclasses__()]
+    kinds = [stand_ins.Steady, stand_ins.Resting, *stand_ins.Steady.__subclasses__()]
     points = "".join(f"{kind.name} = campaigns.stand_ins:{kind.__name__}\n" for kind in kinds)
     (info / "entry_points.txt").write_text(f"[fasopt.solvers]\n{points}")
     with pytest.MonkeyPatch.context() as patch:

@@ -15,6 +15,7 @@ from fasopt.campaigns.run_records import RunOptions, RunRecord, RunStatus
 from fasopt.errors import SolverError
 from fasopt.exact import non_negative
 from fasopt.problem import Problem, Task
+from fasopt.rules import KINDS
 
 UNLUCKY = 13
 
@@ -177,6 +178,23 @@ class Cheating(Steady):
 
     def misbehave(self, instance, search):
         search.offer([0] * instance.size)
+
+
+class Idle(Steady):
+    """Takes every question, and answers none."""
+
+    name = "idle"
+    supports = frozenset({*KINDS, "duplicate", "moves"})
+
+    def fewest_stations(self, instance, search):
+        pass
+
+    def fewest_moves(self, instance, stations, search):
+        pass
+
+
+class Resting(Idle):
+    name = "resting"
 
 
 def wait_until(condition, seconds=90):

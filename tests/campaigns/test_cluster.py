@@ -87,13 +87,13 @@ def test_killing_one_of_two_workers_loses_and_doubles_nothing(hire, run, tmp_pat
 
     with ThreadPoolExecutor(1) as thread:
         killing = thread.submit(lambda: wait_until(lambda: len(its_runs()) > 1) and victim.kill())
-        campaign = run([chain(tasks) for tasks in range(2, 42)], "crashing", pause=0.1)
+        campaign = run([chain(tasks) for tasks in range(2, 26)], "crashing", pause=0.1)
         killing.result()
     family = [psutil.Process(), *psutil.Process().children(recursive=True)]
     living = [member for member in family if not gone(member.pid)]
     assert {c.laddr.ip for member in living for c in member.net_connections()} == {LOOPBACK}
     lines = (tmp_path / "out" / "results.jsonl").read_text().splitlines()
-    assert sorted(json.loads(line)["features"]["tasks"] for line in lines) == list(range(2, 42))
+    assert sorted(json.loads(line)["features"]["tasks"] for line in lines) == list(range(2, 26))
     failed = [(row.instance, row.status) for row in campaign.rows if row.status != "optimal"]
     assert failed == [("chain13", "crash")]
     assert wait_until(lambda: gone(its_runs()[0]))

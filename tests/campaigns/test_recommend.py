@@ -1,8 +1,10 @@
 """Recommendations follow the evidence, and are honest about it."""
 
 import json
+import re
 import runpy
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -10,7 +12,10 @@ import pytest
 from campaigns.stand_ins import chain, made_up_row, write_chain
 from fasopt.campaigns import Campaign, Grid, recommend
 from fasopt.campaigns.evidence import Evidence
+from fasopt.campaigns.reporting import campaign_report
 from fasopt.errors import InputError
+from fasopt.result import Objective
+from fasopt.rules import Apart
 
 SAMPLE = Path(__file__).parents[1] / "released" / "samples" / "evidence.json"
 
@@ -75,6 +80,74 @@ def test_leaving_one_out_hides_it():
     assert trial.recommended.seconds == round((1.0 * 8.01) ** 0.5 - 0.01, 5)
 
 
+def asked(objective, winner, sizes, solvers=("milp", "cpsat"), **features):
+    """Rows in which one solver takes a tenth of the others' time."""
+    rows = [
+        made_up_row(s, f"{objective} {features} {n}", 0.1 if s == winner else 1, tasks=n, value=5)
+        for n in sizes
+        for s in solvers
+    ]
+    changes = {"objective": Objective(objective), **features}
+    return [replace(row, features=replace(row.features, **changes)) for row in rows]
+
+
+def mixed(sizes):
+    return Campaign(
+        rows=(
+            *asked("stations", "fable", sizes, ("milp", "cpsat", "fable")),
+            *asked("stations", "cpsat", sizes, rules=1, rule_kinds="apart"),
+            *asked("cycle_time", "fable", sizes, ("milp", "cpsat", "fable")),
+            *asked("moves", "milp", sizes),
+        )
+    )
+
+
+def test_each_question_has_its_own_evidence_and_an_outright_winner_is_called_so():
+    evidence, plain = mixed([10, 12, 14]), chain(12, cycle_time=25)
+    questions = [
+        (plain, {}, "fable"),
+        (plain.replace(rules=[Apart([1, 2])]), {}, "cpsat"),
+        (plain.replace(cycle_time=None), {"stations": 3}, "fable"),
+        (plain.replace(current={"1": 1}), {"stations": 3}, "milp"),
+    ]
+    for problem, question, winner in questions:
+        advice = recommend(problem, campaign=evidence, **question)
+        assert (advice.solver, advice.outright, advice.measured) == (winner, True, 3)
+    unmeasured = recommend(plain, question="smoothing", stations=3, campaign=evidence)
+    assert not unmeasured.outright
+    assert "no runs for smoothing" in unmeasured.caveats[0]
+    assert not recommend(chain(12), campaign=campaign()).outright
+
+
+def test_the_single_backend_of_a_trial_has_a_stand_in_where_it_cannot_run():
+    evidence = Evidence.of(mixed([10, 12]), mixed([11]))
+    assert (evidence.trial.recommended.seconds, evidence.trial.instances) == (0.1, 4)
+    assert evidence.trial.best_single_label.startswith("fable or else ")
+    assert evidence.trial.best_single.seconds == round((0.11**3 * 1.01) ** 0.25 - 0.01, 5)
+    assert len(evidence.family_trials) == 4
+
+
+def test_a_lead_within_the_noise_does_not_unseat_the_overall_best():
+    seconds = {"a": (0.0011, 1, 0.1), "b": (0.001, 0.1, 5)}
+    rows = [
+        made_up_row(solver, f"{tasks} {copy}", own[size], tasks=tasks)
+        for size, tasks in enumerate((10, 100, 1000))
+        for copy in range(6)
+        for solver, own in seconds.items()
+    ]
+    advice = [recommend(chain(n), campaign=Campaign(rows=tuple(rows))) for n in (10, 100)]
+    assert [each.solver for each in advice] == ["a", "b"]
+
+
+def test_the_formulation_is_recommended_too():
+    rows = tuple(
+        made_up_row("milp", "x", seconds, options={"formulation": name})
+        for name, seconds in (("strong", 2), ("windows", 1))
+    )
+    advice = recommend(chain(20), campaign=Campaign(rows=rows))
+    assert (advice.solver, advice.formulation) == ("milp", "windows")
+
+
 def test_thin_evidence_is_called_so():
     rows = (*campaign().rows, made_up_row("theirs", "n10", 0, tasks=10))
     caveats = " ".join(recommend(chain(90), campaign=Campaign(rows=rows)).caveats)
@@ -105,16 +178,36 @@ def test_ones_own_campaign_is_read_from_its_folder(tmp_path, cli):
 def test_the_table_is_stored_in_a_format_that_lasts(tmp_path):
     evidence = Evidence.of(campaign([10, 500]))
     evidence.write(tmp_path / "table.json")
-    assert Evidence.read(tmp_path / "table.json") == Evidence.read(SAMPLE) == evidence
+    for file in tmp_path / "table.json", SAMPLE, SAMPLE.with_name("evidence-2.json"):
+        stored = Evidence.read(file)
+        assert stored.trial == evidence.trial
+        assert list(stored.matrix.instances.values()) == list(evidence.matrix.instances.values())
+        assert dict(stored.matrix.ranking()) == dict(evidence.matrix.ranking())
+
+
+def run_script(name, monkeypatch, *arguments):
+    folder = Path(__file__).parents[2] / "benchmarks"
+    monkeypatch.setattr(sys, "argv", [name, *map(str, arguments)])
+    monkeypatch.setattr(campaign_report, "_maps", lambda _: ())  # slow, and tested with reports
+    monkeypatch.setattr(campaign_report, "_curves", lambda _: ())
+    return runpy.run_path(folder / name)["main"]()
 
 
 @pytest.mark.usefixtures("installed")
 def test_the_script_makes_the_report_and_the_table(tmp_path, monkeypatch):
-    script = runpy.run_path(Path(__file__).parents[2] / "benchmarks" / "backends.py")
-    files = "--report", str(tmp_path / "b.md"), "--table", str(tmp_path / "t.json")
-    arguments = "--solver=steady", "--solver=raising", "--most-tasks=30", "--time-limit=30"
-    monkeypatch.setattr(sys, "argv", ["backends.py", *files, *arguments])
-    assert script["main"]() == 0
+    files = "--report", tmp_path / "b.md", "--table", tmp_path / "t.json"
+    arguments = "--solver=idle", "--solver=resting", "--most-tasks=30"
+    assert run_script("backends.py", monkeypatch, *files, *arguments) == 0
     evidence = Evidence.read(tmp_path / "t.json")
-    assert (len(evidence.matrix.instances), evidence.trial.instances) == (12, 8)
-    assert "| recommend | 8 |" in (tmp_path / "b.md").read_text(encoding="utf-8")
+    assert (len(evidence.matrix.instances), evidence.trial.instances) == (28, 14)
+    assert len(evidence.family_trials) == 6
+    assert "| smoothing | 2 | recommend | 0 |" in (tmp_path / "b.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.usefixtures("installed")
+def test_the_engines_are_crossed_with_the_formulations(tmp_path, monkeypatch):
+    arguments = write_chain(tmp_path, 4), "--solver=steady", "--solver=nobody"
+    assert run_script("engines.py", monkeypatch, *arguments, "--report", tmp_path / "e.md") == 0
+    text = (tmp_path / "e.md").read_text(encoding="utf-8")
+    assert re.search(r"\| steady \| 1 in [\d.]+ s \| 1 in", text)
+    assert "nobody was not installed" in text

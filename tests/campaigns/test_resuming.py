@@ -44,6 +44,10 @@ def test_a_row_holds_the_run_its_line_and_its_machine(results):
         "order_strength": 1,
         "task_size": 0.5,
         "tightness": 2,
+        "rules": 0,
+        "rule_kinds": "",
+        "duplicate": False,
+        "objective": "stations",
     }
     assert (row["options"]["formulation"], row["options"]["time_limit"]) == ("first", 10)
     assert row["versions"].keys() == {"fasopt", "python"}
@@ -76,7 +80,7 @@ def test_a_whole_last_row_without_its_newline_is_kept(results):
     ("old", "new", "message"),
     [
         (b'{"format":1', b"{{", "line 1: is damaged"),
-        (b'"format":1', b'"format":2', "line 1: has format 2.*upgrade"),
+        (b'"format":1', b'"format":3', "line 1: has format 3.*upgrade"),
         (b'"stations":1', b'"stations":"few"', "line 1: stations"),
     ],
 )

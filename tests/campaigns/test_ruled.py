@@ -4,7 +4,7 @@ import pytest
 
 import fasopt
 from campaigns.stand_ins import chain, write_chain
-from fasopt import InputWarning, Product
+from fasopt import Product
 from fasopt.campaigns.features import instance_hash
 from fasopt.rules import Apart, At, ProductLimit
 
@@ -44,13 +44,6 @@ def test_a_suite_with_rules_and_duplicates(tmp_path, cli):
     assert cli("report", tmp_path / "out", "--out", tmp_path / "report.tex").code == 0
 
 
-def test_a_suite_of_another_question_is_told_so(tmp_path):
-    write_chain(tmp_path, 2)
-    (tmp_path / "suite.csv").write_text("file,stations\nchain2.alb,2\n")
-    with pytest.warns(InputWarning, match="not used: stations. Every run asks for the fewest"):
-        fasopt.bench(tmp_path / "suite.csv", solvers="steady")
-
-
 def test_imported_lines_are_verified_under_the_rules_and_count_empty_stations(tmp_path):
     theirs = tmp_path / "theirs.csv"
     theirs.write_text("file,seed,seconds,assignment\nchain3,0,1,1 1 4\nchain3,1,1,1 1 2\n")
@@ -64,4 +57,3 @@ def test_only_backends_that_take_the_rules_are_recommended():
     assert "cpsat" in {backend.solver for backend in advice.ranking}
     assert "fable" not in {backend.solver for backend in advice.ranking}
     assert "Left out: solver fable cannot take apart." in advice.caveats
-    assert any("have no rules" in caveat for caveat in advice.caveats)

@@ -6,6 +6,7 @@ import pytest
 
 from campaigns.stand_ins import chain, write_chain
 from fasopt.campaigns import Grid
+from fasopt.campaigns.cases import Variants
 from fasopt.campaigns.features import Features, instance_hash
 from fasopt.campaigns.run_records import Bounds
 from fasopt.campaigns.suites import collect
@@ -50,7 +51,8 @@ def test_instances_are_crossed_with_everything(suite, cli):
 
 def test_bounds_stay_with_the_limits_that_they_are_for(suite):
     file = suite("graphs/chain6.alb,10,1,6,6", "graphs/chain6.alb,10,2,3,3")
-    cases = collect(file, stagings=[2, 3])
+    with pytest.warns(InputWarning, match="bounds are not used"):
+        cases = collect(file, Variants(stagings=[2, 3]))
     assert [(c.problem.staging, c.bounds) for c in cases] == [(2, Bounds(3, 3)), (3, None)]
 
 
@@ -59,7 +61,8 @@ def test_a_suite_from_a_spreadsheet_is_read(suite):
         "graphs\\chain6.alb;15;;2;2;easy", "", header="File;Cycle time;staging;lower;upper;x"
     )
     file.write_text(file.read_text(), encoding="utf-8-sig", newline="\r\n")
-    (case,) = collect(file)
+    with pytest.warns(InputWarning, match="not used: x"):
+        (case,) = collect(file)
     assert (case.problem.cycle_time, case.bounds) == (15, Bounds(2, 2))
 
 
@@ -125,7 +128,10 @@ def test_bad_options_are_refused_before_anything_is_written(cli, tmp_path, argum
 def test_a_graph_without_a_cycle_time_needs_one(tmp_path, cli):
     (tmp_path / "g.IN2").write_text("2\n5\n5\n1,2\n-1,-1\n")
     assert "give --cycle-time" in cli("bench", tmp_path, "--solver", "steady").err
-    assert [c.problem.cycle_time for c in collect(tmp_path, cycle_times=[5, 10])] == [5, 10]
+    assert [c.problem.cycle_time for c in collect(tmp_path, Variants(cycle_times=[5, 10]))] == [
+        5,
+        10,
+    ]
 
 
 def test_a_grid_has_the_features_that_were_asked_for():

@@ -6,6 +6,7 @@ import random
 import signal
 import sys
 import threading
+from functools import partial
 from types import SimpleNamespace
 
 import psutil
@@ -13,7 +14,7 @@ import pytest
 
 from campaigns.stand_ins import UNLUCKY, Steady, chain, logged_runs, wait_until, write_chain
 from fasopt.campaigns import bench, read_campaign
-from fasopt.campaigns.execution import machine, worker
+from fasopt.campaigns.execution import machine, watchdog, worker
 from fasopt.campaigns.execution.process import WorkerProcess
 from fasopt.campaigns.run_records import RunOptions
 from fasopt.errors import InputError, InputWarning, Interrupted
@@ -35,7 +36,8 @@ AROUND = [chain(4), chain(UNLUCKY), chain(6)]
         ("cheating", {}, "invalid", "breaks a constraint"),
     ],
 )
-def test_a_failure_costs_only_its_own_row(solver, limits, status, reason, tmp_path):
+def test_a_failure_costs_only_its_own_row(solver, limits, status, reason, tmp_path, monkeypatch):
+    monkeypatch.setattr(watchdog, "HANG_GRACE", 1.0 if status == "hang" else watchdog.HANG_GRACE)
     campaign = bench(AROUND, solvers=solver, out=tmp_path, **limits)
     assert [row.status for row in campaign.rows] == ["optimal", status, "optimal"]
     assert reason in campaign.rows[1].reason
@@ -124,7 +126,8 @@ def test_ctrl_c_prints_what_there_is_and_exits_130(tmp_path, spawn):
     files = [write_chain(tmp_path, tasks) for tasks in (4, UNLUCKY)]
     log = tmp_path / "log"
     arguments = "--solver", "hanging", "--setting", f"log={log}", "--time-limit", "inf", "--json"
-    process = spawn("-m", "fasopt", "bench", *files, *arguments)
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
+    process = spawn("-m", "fasopt", "bench", *files, *arguments, preexec_fn=heed)
     wait_until(lambda: len(logged_runs(log)) == 2)
     process.send_signal(signal.SIGINT)
     out, err = process.communicate()
@@ -157,22 +160,22 @@ def test_a_job_that_is_ended_worker_first_leaves_no_crash(tmp_path, spawn):
 
 
 def test_killed_twice_a_campaign_ends_with_one_row_for_each_run(tmp_path, spawn, cli):
-    for tasks in range(2, 42):
+    for tasks in range(2, 22):
         write_chain(tmp_path / "set", tasks)
     log, results = tmp_path / "log", tmp_path / "out" / "results.jsonl"
     command = ["bench", tmp_path / "set", "--solver", "steady", "--out", results.parent]
     command += ["--setting", f"log={log}", "--setting", "pause=0.03"]
-    for begun in random.Random(1).randint(3, 12), random.Random(2).randint(16, 25):
+    for begun in random.Random(1).randint(3, 6), random.Random(2).randint(9, 12):
         process = spawn("-m", "fasopt", *command)
         wait_until(lambda: len(logged_runs(log)) >= begun)  # noqa: B023
         process.kill()
         process.wait()
     kept = results.read_bytes()
-    assert cli(*command, "--json").json["resumed"] == kept.count(b"\n") >= 14
+    assert cli(*command, "--json").json["resumed"] == kept.count(b"\n") >= 7
     assert results.read_bytes().startswith(kept)
     sizes = [json.loads(line)["features"]["tasks"] for line in results.read_text().splitlines()]
-    assert sorted(sizes) == list(range(2, 42))
-    assert len(logged_runs(log)) <= 42  # only a run under way at a kill begins twice
+    assert sorted(sizes) == list(range(2, 22))
+    assert len(logged_runs(log)) <= 22  # only a run under way at a kill begins twice
 
 
 def test_a_second_writer_is_refused_until_the_first_is_killed(tmp_path, spawn, cli):

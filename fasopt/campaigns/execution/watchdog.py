@@ -8,11 +8,12 @@ from dataclasses import replace
 from fasopt.campaigns.execution import machine
 from fasopt.campaigns.execution.process import Died, WorkerProcess
 from fasopt.campaigns.execution.worker import Improved, Request, SetUpFault, Started
-from fasopt.campaigns.run_records import RunOptions, RunOutcome, RunStatus
+from fasopt.campaigns.run_records import RunOptions, RunOutcome, RunStatus, Step
 from fasopt.errors import SolverError
 
 TICK = 0.05  # seconds between looks
 WARM_UP = 600.0  # seconds for importing and compiling, on a machine that may be slow and busy
+HANG_GRACE = 3.0  # seconds, beyond 1.25 × the time limit
 _GB = 10**9
 
 
@@ -47,7 +48,7 @@ def _wait_for_our_turn(abandoned: Callable[[], bool]) -> None:
 
 class _Watchdog:
     def __init__(self, process: WorkerProcess, options: RunOptions) -> None:
-        self.trace: list[tuple[float, int | None, int]] = []
+        self.trace: list[Step] = []
         self._process = process
         self._options = options
         self._limit = math.inf if options.time_limit is None else options.time_limit
@@ -68,7 +69,7 @@ class _Watchdog:
             raise SolverError(message.reason)
         if isinstance(message, Started):
             self._seconds = self._weighed_at = 0.0
-            self._most_seconds = 1.25 * self._limit + 3
+            self._most_seconds = 1.25 * self._limit + HANG_GRACE
             self._most_memory = message.memory + (1.25 * self._options.memory_limit + 0.1) * _GB
         elif isinstance(message, Improved):
             self.trace.append(message.step)

@@ -9,19 +9,20 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias, cast
 
 import psutil
 
-from fasopt.campaigns.run_records import RunOptions, RunOutcome, RunStatus
+from fasopt.campaigns.questions import Question
+from fasopt.campaigns.run_records import RunOptions, RunOutcome, RunStatus, Step
 from fasopt.child_process import connect_to_parent
 from fasopt.errors import FasoptError, InputError, SolverError, VerificationError
+from fasopt.exact import plain
 from fasopt.problem import Problem
-from fasopt.result import Objective, Progress, Result
+from fasopt.result import Progress, Result
 from fasopt.solving import registry
-from fasopt.solving.dispatch import prepare
-from fasopt.solving.questions import solve
+from fasopt.solving.options import OptionKeywords
 from fasopt.solving.solver import Solver
 
 
@@ -32,6 +33,7 @@ class Request:
     version: str
     pickled: bytes | None
     options: RunOptions
+    question: Question = field(default_factory=Question)
 
 
 class Started(NamedTuple):
@@ -44,7 +46,7 @@ class Started(NamedTuple):
 class Improved(NamedTuple):
     """Sent as it happens, so that a run that is killed still leaves its trace."""
 
-    step: tuple[float, int | None, int]
+    step: Step
 
 
 class SetUpFault(NamedTuple):
@@ -92,18 +94,15 @@ def _answer(
         return SetUpFault(str(error))
     start = time.perf_counter()
     try:
-        prepare(backend, Objective.STATIONS, request.problem.features)
+        request.question.prepare(request.problem, backend)
         if (request.solver, request.version) not in warm:
             warm.add((request.solver, request.version))
             gc.freeze()  # or each collection walks the libraries again, on some run's clock
         send(Started(psutil.Process().memory_info().rss, os.getpid()))
         start = time.perf_counter()
-        result = solve(
-            request.problem,
-            solver=backend,
-            progress=lambda progress: send(Improved(_step(progress))),
-            **vars(request.options),
-        )
+        options = cast(OptionKeywords, dict(vars(request.options)))
+        options["progress"] = lambda progress: send(Improved(_step(progress)))
+        result = request.question.answer(request.problem, backend, options)
     except Exception as error:
         if isinstance(error, InputError) and request.options.settings:
             return SetUpFault(str(error))  # only the backend knows which values its settings take
@@ -137,16 +136,17 @@ def _backend(request: Request, *, check: bool) -> Solver:
     return backend
 
 
-def _step(progress: Progress) -> tuple[float, int | None, int]:
-    stations = None if progress.value is None else int(progress.value)
-    return round(progress.seconds, 6), stations, int(progress.lower_bound)
+def _step(progress: Progress) -> Step:
+    value = None if progress.value is None else plain(progress.value)
+    return round(progress.seconds, 6), value, plain(progress.lower_bound)
 
 
 def _outcome(result: Result) -> RunOutcome:
     return RunOutcome(
         status=RunStatus(result.status),
-        stations=None if result.value is None else int(result.value),
-        lower_bound=None if result.lower_bound is None else int(result.lower_bound),
+        stations=result.machines,
+        value=None if result.value is None else plain(result.value),
+        lower_bound=None if result.lower_bound is None else plain(result.lower_bound),
         seconds=round(result.seconds, 6),
         build_seconds=round(result.build_seconds, 6),
         reason=result.reason,

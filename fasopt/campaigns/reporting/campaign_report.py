@@ -5,7 +5,7 @@ from functools import partial
 
 from fasopt.campaigns.campaign import Campaign, performance_matrix
 from fasopt.campaigns.descriptions import machines, skips
-from fasopt.campaigns.performance import GAP_SHIFT, MODEL_SOLVERS, TIME_SHIFT, PerformanceMatrix
+from fasopt.campaigns.performance import GAP_SHIFT, TIME_SHIFT, PerformanceMatrix
 from fasopt.campaigns.reporting import campaign_tables, curves
 from fasopt.campaigns.reporting.blocks import (
     Block,
@@ -24,8 +24,8 @@ from fasopt.wording import counted
 
 _MEANS = (
     f"Means are geometric, with times shifted by {TIME_SHIFT:g} s and gaps by {GAP_SHIFT:.0%}. "
-    "A run without a proof counts as its time limit. The gap is (stations − lower bound) / "
-    "stations, and 100% for a run that has no line, failed or is disputed. Seeds are averaged. "
+    "A run without a proof counts as its time limit. The gap is (value − lower bound) / "
+    "value, and 100% for a run that has no line, failed or is disputed. Seeds are averaged. "
     "The virtual best takes the best single backend on each instance."
 )
 _WINNER = (
@@ -40,8 +40,10 @@ def comparison_document(campaign: Campaign) -> Document:
     span = " to ".join(dict.fromkeys((f"{sizes[0]:,}", f"{sizes[-1]:,}")))
     lead = (
         f"{counted(len(campaign.rows), 'run')} of {counted(len(matrix.scores), 'solver')} on "
-        f"{counted(len(matrix.instances), 'instance')} of {span} tasks."
+        f"{counted(len(matrix.instances), 'instance')} of {span} tasks. "
+        f"Asked for: {'; '.join(matrix.families())}."
     )
+    questions = [campaign_tables.by_question(matrix)] if len(matrix.families()) > 1 else []
     breakdown: list[Block] = [
         Paragraph(STAGING_LEGEND),
         *campaign_tables.by_class(matrix),
@@ -53,6 +55,7 @@ def comparison_document(campaign: Campaign) -> Document:
             "Overall",
             [*_caveats(campaign, matrix), campaign_tables.overall(matrix), Paragraph(_MEANS)],
         ),
+        Section("By question", questions),
         Section("The winner by size and staging", list(_maps(matrix))),
         Section("Time to a proof", list(_curves(matrix))),
         Section("By size, staging and task size", breakdown),
@@ -108,7 +111,7 @@ def _maps(matrix: PerformanceMatrix) -> Iterator[Chart]:
     if len(contest.scores) > 1:
         yield Chart("winners", _WINNER, winner_map(_where_run(contest), colour))
     models = matrix.models()
-    if set(models.solvers.values()) == set(MODEL_SOLVERS) and models.scores != contest.scores:
+    if len(set(models.solvers.values())) > 1 and models.scores != contest.scores:
         caption = "The same among milp and cpsat alone, to which constraints can be added."
         yield Chart("winners-among-models", caption, winner_map(_where_run(models), colour))
 

@@ -30,10 +30,24 @@ def overall(matrix: PerformanceMatrix) -> ReportTable:
     return ReportTable("overall", "All instances", ["solver", *SCORE_HEADERS, "best on"], rows)
 
 
+def by_question(matrix: PerformanceMatrix) -> ReportTable:
+    rows: list[TableRow] = []
+    for family, members in matrix.families().items():
+        own = matrix.on(members)
+        for label, _ in own.ranking():
+            rows.append([family, label, *score_cells(own.scores[label].values())])
+    headers = ["question", "solver", *SCORE_HEADERS]
+    return ReportTable("questions", "Each question apart, best first", headers, rows)
+
+
 def by_class(matrix: PerformanceMatrix) -> list[ReportTable]:
-    """Proofs, times and gaps, each by size, by staging and by task size."""
-    classes = instance_classes.by_size(matrix.instances)
-    for split in instance_classes.by_staging, instance_classes.by_task_size:
+    """Proofs, times and gaps, each by question, size, staging and task size."""
+    classes = matrix.families() if len(matrix.families()) > 1 else {}
+    for split in (
+        instance_classes.by_size,
+        instance_classes.by_staging,
+        instance_classes.by_task_size,
+    ):
         classes |= split(matrix.instances)
     return [
         _breakdown("proven", "Instances proven", matrix, classes, _proven, max),

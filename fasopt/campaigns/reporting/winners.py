@@ -6,11 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from fasopt.campaigns.descriptions import tally
-from fasopt.campaigns.performance import TIME_SHIFT, PerformanceMatrix
+from fasopt.campaigns.performance import CLOSE, PerformanceMatrix
 from fasopt.campaigns.reporting import instance_classes
 from fasopt.plots import style
-
-CLOSE = 1.1  # a lead of less than this factor is within what timing can tell
 
 
 def winner_map(
@@ -50,7 +48,7 @@ def describe_winner(matrix: PerformanceMatrix) -> tuple[str | None, float, list[
     if not others:
         return winner, float("inf"), details
     runner_up, second = others[0]
-    lead = (second.cost + TIME_SHIFT) / (best.cost + TIME_SHIFT)
+    lead = best.lead_over(second)
     if lead == 1:
         return None, lead, [*details, f"{winner} and {runner_up} tie"]
     ahead = f"{lead:.1f}× ahead of" if lead < 100 else "far ahead of"

@@ -35,18 +35,24 @@ def _each_run(text: str, metavar: str | None = None) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Crossing:
-    solver: Annotated[_Values, _crossed("NAME", "By default, every single backend.")] = None
+    solver: Annotated[_Values, _crossed("NAME", "As in solve; by default, as in compare.")] = None
     formulation: Annotated[_Values, _crossed("NAME", "For solvers that have it; or all.")] = None
     staging: Annotated[_Values, _crossed("R", "In place of its own; none for no limit.")] = None
     cycle_time: Annotated[_Values, _crossed("C", "In place of its own.")] = None
+    duplicate: Annotated[_Values, _crossed("needed|K", "In place of its own; or none.")] = None
+    question: Annotated[_Values, _crossed("NAME", "stations, cycle_time, smoothing, moves.")] = None
+    stations: Annotated[_Values, _crossed("M", "Alone, asks for the smallest cycle time.")] = None
     seed: Annotated[_Values, _crossed("N", "The solvers' seeds. By default, 0.")] = None
 
     def keywords(self) -> dict[str, Any]:
         return {
             "solvers": _split(self.solver, str),
             "formulations": _split(self.formulation, str),
-            "stagings": [None if r.lower() == "none" else r for r in _split(self.staging, str)],
+            "stagings": _split(self.staging, _or_none),
             "cycle_times": _split(self.cycle_time, str),
+            "duplicates": _split(self.duplicate, _or_none),
+            "questions": _split(self.question, str),
+            "stations": _split(self.stations, int, "--stations"),
             "seeds": _split(self.seed, int, "--seed"),
         }
 
@@ -107,6 +113,9 @@ def bench(
     retry_failed: Annotated[
         bool, typer.Option("--retry-failed", help="Repeat the runs that hung, crashed or failed.")
     ] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Make every arc a gap of at least one station.")
+    ] = False,
     crossing: Crossing,
     each_run: EachRun,
     generating: Generating,
@@ -124,6 +133,7 @@ def bench(
                 sources,
                 **crossing.keywords(),
                 **each_run.keywords(),
+                strict=strict,
                 out=out,
                 jobs=jobs,
                 scheduler=scheduler,
@@ -148,6 +158,10 @@ def _show(campaign: "Campaign", as_json: bool) -> None:
         say(f"Interrupted with {campaign.left:,} left. {how}", "yellow")
     elif campaign.folder:
         say(f"For tables and plots: fasopt report {campaign.folder} --out report.html")
+
+
+def _or_none(word: str) -> str | None:
+    return None if word.lower() == "none" else word
 
 
 def _split(values: _Values, kind: Callable[[str], _Value], option: str = "") -> list[_Value]:

@@ -17,6 +17,13 @@ if TYPE_CHECKING:
 def recommend(
     *,
     source: Source,
+    stations: Annotated[
+        int | None,
+        typer.Option(metavar="M", help="Alone, asks for the smallest cycle time, as in bench."),
+    ] = None,
+    question: Annotated[
+        str | None, typer.Option(metavar="NAME", help="stations, cycle_time, smoothing or moves.")
+    ] = None,
     campaign: Annotated[
         Path | None,
         typer.Option("--from", metavar="DIR", help="Use your own campaign as the evidence."),
@@ -26,7 +33,9 @@ def recommend(
     """Rank the backends for an instance, from measurements on instances like it."""
     from fasopt import campaigns
 
-    advice = campaigns.recommend(source.read(), campaign=campaign)
+    advice = campaigns.recommend(
+        source.read(), stations=stations, question=question, campaign=campaign
+    )
     if as_json:
         print_json(advice.to_dict())
         return
@@ -39,6 +48,11 @@ def _print_ranking(advice: "Recommendation") -> None:
     from fasopt.campaigns.descriptions import percent, seconds
 
     say(f"Use {advice.ranking[0].label}.", "bold")
+    if advice.outright:
+        say(
+            f"It simply wins on {advice.question}: over the {advice.measured:,} measured, the best "
+            "choice for each instance would have gained no proof, and under 10% in time."
+        )
     if len({choice.solver for choice in advice.models}) > 1:
         order = ", then ".join(choice.label for choice in advice.models)
         say(f"To add constraints of your own: {order}.")
@@ -71,6 +85,9 @@ def _print_evidence(advice: "Recommendation", *, own: bool) -> None:
     how = "each left out in turn" if own else "that it was not fitted to"
     if advice.trial:
         say(f"On {advice.trial.instances:,} instances {how}, {_outcome(advice.trial)}")
+    if advice.question_trial and advice.question_trial != advice.trial:
+        count = advice.question_trial.instances
+        say(f"On the {count:,} for {advice.question}, {_outcome(advice.question_trial)}")
     if advice.models_trial and len(advice.models) < len(advice.ranking):
         say(f"Among milp and cpsat, {_outcome(advice.models_trial)}")
     for machine in advice.machines:
