@@ -70,6 +70,12 @@ from .solving.questions import level as level
 from .solving.questions import solve as solve
 from .solving.registry import SolverInfo as SolverInfo
 from .solving.registry import solvers as solvers
+from .studies import Check as Check
+from .studies import Frontier as Frontier
+from .studies import Rebalancing as Rebalancing
+from .studies import check as check
+from .studies import frontier as frontier
+from .studies import rebalance as rebalance
 from .teaching import Explanation as Explanation
 from .teaching import explain as explain
 from .tracing import Trace as Trace

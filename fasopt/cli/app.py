@@ -17,6 +17,7 @@ from fasopt.errors import FasoptError, InfeasibleError, InputWarning, Verificati
 # Each is the function of that name in the module of that name under fasopt.cli.commands.
 COMMANDS = {
     "Balance a line": ("inspect", "solve", "compare", "balance"),
+    "Improve a line": ("check", "rebalance", "frontier"),
     "Design a system": ("example", "design", "size", "simulate"),
     "Study the methods": ("explain", "export", "generate"),
     "Run campaigns": ("bench", "report", "recommend", "reproduce"),

@@ -12,6 +12,7 @@ from fasopt.cli.terminal import complain, say, working
 
 if TYPE_CHECKING:
     from fasopt.result import Result
+    from fasopt.studies import Frontier
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +35,7 @@ class Outputs:
             check_page_path(self.report)
 
     @contextmanager
-    def written(self, answer: "Result", *, quietly: bool) -> Iterator[None]:
+    def written(self, answer: "Result | Frontier", *, quietly: bool) -> Iterator[None]:
         """Write the files, then run the block that prints the answer, even if writing failed."""
         paths: list[Path] = []
         try:
@@ -44,7 +45,7 @@ class Outputs:
             for path in () if quietly else paths:
                 say(f"Wrote {path}")
 
-    def _write(self, answer: "Result") -> Iterator[Path]:
+    def _write(self, answer: "Result | Frontier") -> Iterator[Path]:
         from fasopt.pages import write_page
         from fasopt.writers.output import has_content, write
 

@@ -1,6 +1,7 @@
 """Printing a line, and a comparison of backends."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from fasopt.cli.terminal import print_table, say
 from fasopt.describing import lines
@@ -33,29 +34,41 @@ def print_result(result: Result, *, statistics: bool = False) -> None:
 
 
 def print_line(result: Result) -> None:
-    """A row for each station, without the columns that would say nothing."""
+    """A row for each station. Products get a table of their own, to leave the tasks room."""
     line, staging = result.line, result.problem.staging
-    columns: list[tuple[str, Sequence[object]]] = [("station", [each.number for each in line])]
-    if result.problem.duplicate:
-        columns.append(("machines", [each.machines for each in line]))
+    numbers = [each.number for each in line]
     capacity = "" if staging is None else f"/{show(staging)}"
-    columns += [
-        ("load", [show(each.load) for each in line]),
-        ("idle", [show(result.time_allowed(each) - each.load) for each in line]),
+    _print_columns(
+        ("station", numbers),
+        ("machines", [each.machines for each in line if result.problem.duplicate]),
+        ("load", [_time(each.load) for each in line]),
+        ("idle", [_time(result.time_allowed(each) - each.load) for each in line]),
+        ("space", [show(each.space) + capacity for each in line]),
+        ("<tasks", [_tasks(each) for each in line]),
+    )
+    few = len(result.product_loads) <= lines.MOST_PRODUCTS_SHOWN
+    products = [
+        # The space keeps a name that starts with "<" from being taken for an alignment.
+        (f" {name:.12}", [_marked(result, *pair) for pair in zip(line, loads, strict=True)])
+        for name, loads in (result.product_loads.items() if few else ())
     ]
-    if capacity or not result.product_loads:
-        columns.append(("space", [show(each.space) + capacity for each in line]))
-    if len(result.product_loads) <= lines.MOST_PRODUCTS_SHOWN:
-        for name, loads in result.product_loads.items():
-            marks = (
-                "!" if t > result.time_allowed(s) else "" for s, t in zip(line, loads, strict=True)
-            )
-            cells = [mark + brief(load) for mark, load in zip(marks, loads, strict=True)]
-            columns.append((f" {name:.10}", cells))  # a leading "<" would be taken for alignment
-    if result.overrun_chances:
-        columns.append(("overrun", [lines.chance(each) for each in result.overrun_chances]))
-    columns.append(("<tasks", [_tasks(each) for each in line]))
-    print_table([header for header, _ in columns], zip(*(c for _, c in columns), strict=True))
+    if products or result.overrun_chances:
+        say()
+        chances = [lines.chance(each) for each in result.overrun_chances]
+        _print_columns(("station", numbers), *products, ("chance of overrun", chances))
+
+
+def _print_columns(*columns: tuple[str, Sequence[object]]) -> None:
+    headers, cells = zip(*(column for column in columns if column[1]), strict=True)
+    print_table(headers, zip(*cells, strict=True))
+
+
+def _time(time: Fraction) -> str:
+    return brief(time).replace(",", "")
+
+
+def _marked(result: Result, station: Station, load: Fraction) -> str:
+    return _time(load) + (" !" if load > result.time_allowed(station) else "  ")
 
 
 def _tasks(station: Station) -> str:
@@ -64,9 +77,7 @@ def _tasks(station: Station) -> str:
 
 def print_remarks(result: Result) -> None:
     """The rules that the line keeps, its empty stations and its overruns."""
-    if result.problem.rules:
-        _print_rules(result.problem)
-        say()
+    print_rules(result.problem)
     print_warnings(result)
 
 
@@ -78,21 +89,19 @@ def print_warnings(result: Result) -> None:
         say()
 
 
-def _print_rules(problem: Problem) -> None:
-    rules, kinds = problem.rules, lines.rules_by_kind(problem.rules)
-    if len(rules) <= _MOST_RULES:
-        say(f"The line keeps {counted(len(rules), 'rule')}:")
-        print_items([str(rule) for rule in rules])
+def print_rules(problem: Problem, subject: str = "The line") -> None:
+    """All of a few rules; of many, one of each kind."""
+    if not (rules := problem.rules):
         return
-    say(f"The line keeps {len(rules):,} rules; --json, --out and --report list them all:")
-    print_items(
-        [
-            f"{same[0]}, and {len(same) - 1:,} more of the kind {kind!r}"
-            if same[1:]
-            else str(*same)
-            for kind, same in kinds.items()
-        ]
-    )
+    if len(rules) <= _MOST_RULES:
+        say(f"{subject} keeps {counted(len(rules), 'rule')}:")
+        print_items([str(rule) for rule in rules])
+    else:
+        say(f"{subject} keeps {len(rules):,} rules, which --json and the files list in full:")
+        for kind, (first, *rest) in lines.rules_by_kind(rules).items():
+            more = f", and {len(rest):,} more of the kind {kind!r}" if rest else ""
+            print_items([f"{first}{more}"])
+    say()
 
 
 def print_items(items: Sequence[str], most: int | None = None) -> None:
@@ -141,9 +150,8 @@ def print_comparison(comparison: Comparison) -> None:
     if results:
         _print_results(results)
         say()
-    if any(result.line and result.problem.rules for result in results):
-        _print_rules(results[0].problem)
-        say()
+    if any(result.line for result in results):
+        print_rules(results[0].problem, "Each line")
     for solver, reason in comparison.skipped.items():
         # The advice to use another solver is idle here, where the others have just run.
         cause = reason.partition("; use ")[0].replace(f"solver {solver} ", "it ", 1)

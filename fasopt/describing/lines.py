@@ -85,13 +85,13 @@ def overruns(result: Result) -> list[str]:
     sentences = []
     for name, loads in result.product_loads.items():
         over = {
-            station.number: load / station.machines
+            station.number: load - result.time_allowed(station)
             for station, load in zip(result.line, loads, strict=True)
             if load > result.time_allowed(station)
         }
         if over:
             worst = max(over, key=over.__getitem__)
-            excess = brief(over[worst] - (result.cycle_time or 0))
+            excess = brief(over[worst])
             where = f"station {worst}, by {excess}"
             if len(over) > 1:
                 where = f"{len(over)} of {result.stations} stations ({listed(over)}), "

@@ -1,6 +1,7 @@
 """The charts of a page as SVG. A long one comes in parts, so that it is legible and can print."""
 
 import math
+from collections.abc import Collection, Mapping
 
 from markupsafe import Markup
 from matplotlib.figure import Figure
@@ -10,8 +11,10 @@ from fasopt.designing import Design, Outcome
 from fasopt.pages.html import inline_svg
 from fasopt.plots import equipment, style
 from fasopt.plots.precedence_graph import PrecedenceDrawing
+from fasopt.plots.station_bars import chart_top, draw_loads
 from fasopt.problem import Problem
 from fasopt.result import Result
+from fasopt.studies import Frontier, Rebalancing
 
 # Beyond these, the charts would run to dozens of pages; the work lists have the detail.
 MOST_TASKS_DRAWN = 1_200
@@ -42,19 +45,45 @@ def shares(design: Design) -> Markup:
     return inline_svg(chart, "The busy, blocked and starved shares of each station")
 
 
+def frontier(answer: Frontier) -> Markup:
+    return inline_svg(plots.plot_frontier(answer), "What each number of stations achieves")
+
+
+def moves(change: Rebalancing) -> Markup:
+    return inline_svg(plots.plot_moves(change), "The cycle time against the number of moves")
+
+
 def loads(result: Result, name: str) -> list[Markup]:
     count = len(result.line)
-    parts = math.ceil(count / _stations_in_part(result.problem))
-    if count > MOST_STATIONS_DRAWN:
-        parts = 1
-    size = math.ceil(count / parts)
     return [
         inline_svg(
-            _loads_and_staging(result, range(first, first + size)),
-            f"Station loads of {name}, stations {first} to {min(first + size - 1, count)}",
+            _loads_and_staging(result, part),
+            f"Station loads of {name}, stations {part[0]} to {min(part[-1], count)}",
         )
-        for first in range(1, count + 1, size)
+        for part in _parts(result.problem, count)
     ]
+
+
+def compared(lines: Mapping[str, Result], marked: Collection[str] | None = None) -> list[Markup]:
+    """Lines one above another, on one scale. Only ``marked`` tasks, if given, are coloured."""
+    longest = max(lines.values(), key=lambda line: len(line.line))
+    top, charts = max(map(chart_top, lines.values())), []
+    for part in _parts(longest.problem, len(longest.line)):
+        shown = {name: line for name, line in lines.items() if len(line.line) >= part[0]}
+        figure = Figure(figsize=(style.WIDTH, 3 * len(shown)), layout="constrained")
+        for row, (name, line) in enumerate(shown.items(), 1):
+            ax = draw_loads(line, figure.add_subplot(len(shown), 1, row), part, top, marked)
+            ax.set_title(name, loc="right", color=style.INK, fontsize=11, fontweight="bold")
+        charts.append(inline_svg(figure, f"Loads from station {part[0]}: {', '.join(shown)}"))
+    return charts
+
+
+def _parts(problem: Problem, stations: int) -> list[range]:
+    parts = (
+        1 if stations > MOST_STATIONS_DRAWN else math.ceil(stations / _stations_in_part(problem))
+    )
+    size = math.ceil(stations / parts)
+    return [range(first, first + size) for first in range(1, stations + 1, size)]
 
 
 def precedence(source: Result | Problem, name: str) -> list[Markup]:

@@ -10,14 +10,16 @@ from fasopt.result import Result
 
 if TYPE_CHECKING:
     from fasopt.designing import Outcome
+    from fasopt.studies import Frontier
 
 
 @public
-def write_page(answer: "Result | Outcome", path: StrPath) -> Path:
+def write_page(answer: "Result | Frontier | Outcome", path: StrPath) -> Path:
     """Write a line or a design as one HTML page that needs no other file.
 
     Args:
-        answer: What ``solve``, ``level`` or ``design`` returned.
+        answer: What ``solve``, ``level``, ``check``, ``rebalance``, ``frontier`` or ``design``
+            returned.
         path: The file to write, whose name must end in .html.
 
     Returns:

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from fasopt.describing import lines
+from fasopt.describing import lines, studies
 from fasopt.result import Objective, Result, Status
+from fasopt.studies import Check, Frontier, Rebalancing
 from fasopt.wording import amount, brief, counted
 
 
@@ -58,6 +59,32 @@ def _room_left(result: Result) -> str:
         return f"The loads' total deviation from their mean cannot be below {amount(bound)}."
     needed = counted(int(bound), result.objective.removesuffix("s"))
     return f"Any line needs at least {needed}, so at most {amount(saving)} could be saved."
+
+
+def check_opening(check: Check) -> tuple[str, Banner]:
+    headline = f"{lines.size(check)} with a bottleneck of {brief(check.pace)}"
+    return headline, Banner("good" if check.valid else "bad", *studies.check_verdict(check))
+
+
+def rebalancing_opening(change: Rebalancing) -> tuple[str, Banner]:
+    if not change.line:
+        return line_headline(change), line_verdict(change)
+    headline = studies.rebalancing_headline(change).capitalize()
+    grounds = studies.rebalancing_grounds(change)
+    if change.status is Status.OPTIMAL:
+        return headline, Banner("good", "Proven optimal.", grounds)
+    grounds = f"This line is valid, but a better one may exist. {grounds}"
+    return headline, Banner("open", "Not proven optimal.", grounds)
+
+
+def frontier_opening(frontier: Frontier) -> tuple[str, Banner]:
+    if frontier.best is None:
+        longest = frontier.lines[max(frontier.lines)]
+        return line_headline(longest), line_verdict(longest)
+    best, grounds = studies.frontier_best(frontier), studies.frontier_grounds(frontier)
+    if frontier.proven:
+        return f"Most efficient: {best}", Banner("good", "Proven.", grounds)
+    return f"Most efficient found: {best}", Banner("open", "Not proven.", grounds)
 
 
 def without_answer(status: Status, reason: str | None, noun: str) -> Banner:

@@ -1,7 +1,7 @@
 """The charts with a bar for each station: its tasks against the cycle time, and its space."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 
 from matplotlib.axes import Axes
@@ -41,18 +41,28 @@ def plot_loads(result: Result, *, ax: Axes | None = None, stations: range | None
         >>> result = fasopt.solve(lamp)
         >>> ax = fasopt.plots.plot_loads(result)
     """
+    return draw_loads(result, style.axes(ax, 3.6), stations, chart_top(result))
+
+
+def draw_loads(
+    result: Result,
+    ax: Axes,
+    stations: range | None,
+    top: float,
+    marked: Collection[str] | None = None,
+) -> Axes:
+    """Given ``marked``, the other tasks are grey, and products are left out."""
     line = stations_to_draw(result, stations)
-    ax = style.axes(ax, 3.6)
     pitch = number_stations(ax, line, stations)
     cycle_time = result.cycle_time or max(station.load for station in result.line)
     style.limit(ax, float(cycle_time), f"cycle time {brief(cycle_time)}")
-    ax.set_ylim(0, chart_top(result))
-    products = _products_shown(result)
+    ax.set_ylim(0, top)
+    products = _products_shown(result) if marked is None else {}
     width = BAR - min(0.4 * BAR, 7 * len(products) / pitch)
-    _stack(ax, line, pitch, width)
+    _stack(ax, line, pitch, width, marked)
     _mark_products(ax, products, line, pitch, width)
     style.dress(
-        ax, x="station", y="time" if result.machines == result.stations else "time a machine"
+        ax, x="station", y="time" if result.machines == result.stations else "time per machine"
     )
     ax.yaxis.set_major_formatter(style.thousands())
     style.legend(ax)
@@ -75,7 +85,9 @@ def _box(left: float, width: float, bottom: float, top: float) -> list[tuple[flo
     return [(left, bottom), (left + width, bottom), (left + width, top), (left, top)]
 
 
-def _stack(ax: Axes, line: Sequence[Station], pitch: float, width: float) -> None:
+def _stack(
+    ax: Axes, line: Sequence[Station], pitch: float, width: float, marked: Collection[str] | None
+) -> None:
     points_per_time = style.size_in_points(ax)[1] / ax.get_ylim()[1]
     blocks, fills = [], []
     for station in line:
@@ -83,7 +95,10 @@ def _stack(ax: Axes, line: Sequence[Station], pitch: float, width: float) -> Non
         for index, task in enumerate(station.tasks):
             top = bottom + float(task.time / station.machines)
             blocks.append(_box(left, width, bottom, top))
-            fills.append(style.tint(style.colour(station.number - 1), 0.36 if index % 2 else 0.52))
+            shade = style.colour(station.number - 1), 0.36 if index % 2 else 0.52
+            if marked is not None:
+                shade = (style.ORANGE, 0.7) if task.id in marked else (style.FAINT, 0.45)
+            fills.append(style.tint(*shade))
             if text := _fitting(task, width * pitch, (top - bottom) * points_per_time):
                 style.label(ax, left + width / 2, (bottom + top) / 2, text, _LABEL_SIZE)
             bottom = top

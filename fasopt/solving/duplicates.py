@@ -14,8 +14,8 @@ from fasopt.errors import InputError, Interrupted, VerificationError
 from fasopt.problem import Problem, stations_by_task
 from fasopt.result import Objective, Progress, Result, Status
 from fasopt.solving.asking import Budget, ask, check_stations, misfit
+from fasopt.solving.cycle_times import CycleTimes
 from fasopt.solving.dispatch import prepare
-from fasopt.solving.instance import Instance
 from fasopt.solving.options import Options
 from fasopt.solving.registry import load
 from fasopt.solving.solver import Solver
@@ -56,16 +56,10 @@ class _Bisection:
 
     def __init__(self, problem: Problem, machines: int, backend: Solver, budget: Budget) -> None:
         self.problem, self.machines, self.backend, self.budget = problem, machines, backend, budget
-        self.times = {task.time for task in problem.tasks}
-        self.unit = Instance.of(problem).time_unit
-        self.allowed = problem.duplicate if isinstance(problem.duplicate, int) else 1
-        mean = problem.total_time / machines
-        self.counts = range(1, 1 + min(machines, max(self.allowed, -(-max(self.times) // mean))))
-        self.bound = self._above(self._below(mean))
+        self.times = CycleTimes(problem, machines)
+        self.bound = self.times.least(machines)
         self.best: Result | None = None
-        self.upper = self._above(
-            problem.total_time
-        )  # the best line's, or else past all that matter
+        self.upper = self.times.beyond  # then the best line's
         self.history: list[Progress] = []
         self.statistics: Counter[str] = Counter()
 
@@ -73,14 +67,14 @@ class _Bisection:
         share, trial, step = 0.25, self.bound, self.bound / 64
         while self.best is None and self.bound <= trial < self.upper and self.budget.left:
             self._probe(trial, share)
-            trial, step = self._above(trial + step), 2 * step
+            trial, step = self.times.above(trial + step), 2 * step
         while self.bound < self.upper and self.budget.left:
             low, timed_out = self.bound, False
             while low < self.upper and self.budget.left:
-                top = self._next_change(low)
-                trial = self._below(top if top < self.upper else (low + self.upper) / 2)
+                top = self.times.next_change(low)
+                trial = self.times.below(top if top < self.upper else (low + self.upper) / 2)
                 timed_out |= not self._probe(trial := max(low, trial), share)
-                low = self._above(trial) if trial < self.upper else low
+                low = self.times.above(trial) if trial < self.upper else low
             if not timed_out or (share == 1 and self.budget.left == math.inf):
                 return
             share = min(1.0, 2 * share)
@@ -94,8 +88,8 @@ class _Bisection:
             self.keep(answer)
         elif answer.status is not Status.INFEASIBLE and (answer.lower_bound or 0) <= self.machines:
             return False
-        elif self.bound <= cycle_time < self._next_change(self.bound):
-            self.bound = self._above(cycle_time)
+        elif self.bound <= cycle_time < self.times.next_change(self.bound):
+            self.bound = self.times.above(cycle_time)
             self._record()
         return True
 
@@ -135,14 +129,3 @@ class _Bisection:
         )
         if self.budget.options.progress is not None:
             self.budget.options.progress(self.history[-1])
-
-    def _above(self, time: Fraction) -> Fraction:
-        return min((k * time // self.unit + 1) * self.unit / k for k in self.counts)
-
-    def _below(self, time: Fraction) -> Fraction:
-        return max((-(-k * time // self.unit) - 1) * self.unit / k for k in self.counts)
-
-    def _next_change(self, cycle_time: Fraction) -> Fraction:
-        """The next longer cycle time at which some task is allowed a machine less."""
-        fewer = ((time, -(-time // cycle_time) - 1) for time in self.times)
-        return min((time / k for time, k in fewer if k >= self.allowed), default=self.upper)

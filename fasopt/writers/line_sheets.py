@@ -1,12 +1,13 @@
 """A line as tables and as JSON."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from fasopt.describing import lines
 from fasopt.exact import plain
 from fasopt.problem import Problem, Task
 from fasopt.result import Result, Station
+from fasopt.studies import Frontier
 from fasopt.writers.spreadsheets import Rows, Sheets, Value
 
 _FORMAT = 1
@@ -14,25 +15,30 @@ STATION_SHEET = "Station "  # and its number
 _MOST_STATION_SHEETS = 200  # a spreadsheet program labours under more
 
 
-def line_sheets(result: Result, **more: Rows) -> Sheets:
+def line_sheets(result: Result, summary: Mapping[str, Value] | None = None, **more: Rows) -> Sheets:
     """The first sheet is all that CSV holds. ``more`` follow the summary, if they have rows."""
-    problem, conflict = result.problem, result.conflict
-    rules: Rows = [("kind", "rule"), *((rule.kind, str(rule)) for rule in problem.rules)]
+    conflict = result.conflict
     sheets: dict[str, Rows] = {
         "Line": _tasks(result),
         "Stations": _stations(result),
-        "Summary": _summary(result),
+        "Summary": _summary(result, summary or {}),
         "Conflict": [("these cannot all hold",), *zip(conflict.parts() if conflict else ())],
         **more,
-        "Rules": rules,
+        "Rules": rule_rows(result.problem),
     }
     for station in result.line if len(result.line) <= _MOST_STATION_SHEETS else ():
         sheets[f"{STATION_SHEET}{station.number}"] = _work_list(result, station)
     return {title: rows for title, rows in sheets.items() if len(rows) > 1}
 
 
-def line_document(result: Result) -> dict[str, object]:
+def rule_rows(problem: Problem) -> Rows:
+    return [("kind", "rule"), *((rule.kind, str(rule)) for rule in problem.rules)]
+
+
+def answer_document(result: Result | Frontier) -> dict[str, object]:
     """What ``--json`` prints, with each station's tasks spelt out."""
+    if isinstance(result, Frontier):
+        return {"format": _FORMAT, **result.to_dict()}
     line = [
         {
             "station": station.number,
@@ -100,29 +106,30 @@ def _remark(result: Result, station: Station) -> str:
     return f"overrun by {', '.join(over)}" if over else "" if station.tasks else "empty"
 
 
-def _summary(result: Result) -> Rows:
+def _summary(result: Result, own: Mapping[str, Value]) -> Rows:
     problem = result.problem
-    rows: list[tuple[str, Value]] = [
-        ("measure", "value"),
-        ("problem", problem.name),
-        ("status", str(result.status)),
-        ("objective", str(result.objective)),
-        ("lower bound", result.lower_bound),
-        ("stations", result.stations),
-        ("cycle time", result.cycle_time),
-        ("staging capacity", problem.staging),
-        ("line efficiency", result.efficiency),
-        ("balance delay", result.balance_delay),
-        ("smoothness index", result.smoothness_index),
-        ("solver", result.solver),
-    ]
+    measures: dict[str, Value] = {
+        "measure": "value",
+        "problem": problem.name,
+        "status": str(result.status),
+        "objective": str(result.objective),
+        "lower bound": result.lower_bound,
+        "stations": result.stations,
+        "cycle time": result.cycle_time,
+        "staging capacity": problem.staging,
+        "line efficiency": result.efficiency,
+        "balance delay": result.balance_delay,
+        "smoothness index": result.smoothness_index,
+        "solver": result.solver,
+        **own,
+    }
     where_given: dict[str, Value] = {
         "machines": result.machines if problem.duplicate else None,
         "rules": len(problem.rules),
         "added constraints": result.added_constraints,
         "reason": None if result.conflict else result.reason,
     }
-    rows += [(measure, value) for measure, value in where_given.items() if value]
+    rows = [*measures.items(), *(pair for pair in where_given.items() if pair[1])]
     rows += [("left out", each) for each in problem.left_out]
     notes = [lines.caveat(result), lines.empty_stations(result), *lines.overruns(result)]
     notes += lines.conflict_notes(result)

@@ -8,25 +8,29 @@ from pathlib import Path
 
 from fasopt.api import public
 from fasopt.errors import InputError, InputWarning
-from fasopt.files import StrPath, write_atomically
+from fasopt.files import StrPath, refuse_read_only, write_atomically
 from fasopt.problem import Problem
 from fasopt.result import Result
-from fasopt.writers.line_sheets import line_document, line_sheets
+from fasopt.studies import Check, Frontier, Rebalancing
+from fasopt.writers.line_sheets import answer_document, line_sheets
+from fasopt.writers.printed_sheets import lay_out
 from fasopt.writers.problems import alb_losses, alb_text, document, table_losses, task_rows
 from fasopt.writers.spreadsheets import Sheets, csv_bytes, workbook_bytes
+from fasopt.writers.study_sheets import check_sheets, frontier_sheets, rebalancing_sheets
 
 _LINE_SUFFIXES = (".csv", ".xlsx", ".json")
 _PROBLEM_SUFFIXES = (".alb", *_LINE_SUFFIXES)
 
 
 @public
-def write(content: Problem | Result, path: StrPath) -> Path:
-    """Write a problem as .alb, .csv, .xlsx or .json, or a result's line as any but the first.
+def write(content: Problem | Result | Frontier, path: StrPath) -> Path:
+    """Write a problem as .alb, .csv, .xlsx or .json, or an answer as any but the first.
 
     JSON holds all of a problem. Another format gives an InputWarning for what it cannot hold.
 
     Args:
-        content: A problem, or the result of a solve.
+        content: A problem, a ``Result`` (as of ``solve``, ``check`` or ``rebalance``), or a
+            ``Frontier``.
         path: The file, whose extension sets the format. It is replaced whole or not at all.
 
     Returns:
@@ -36,11 +40,11 @@ def write(content: Problem | Result, path: StrPath) -> Path:
         >>> fasopt.write(fasopt.generate(20), "random.alb").name
         'random.alb'
     """
-    suffix = check_target(path, line=isinstance(content, Result)).suffix.lower()
+    suffix = check_target(path, line=not isinstance(content, Problem)).suffix.lower()
     losses: list[str] = []
     try:
-        if isinstance(content, Result):
-            encoded = _line_bytes(content, suffix)
+        if not isinstance(content, Problem):
+            encoded = _answer_bytes(content, suffix)
         else:
             encoded, losses = _problem_bytes(content, suffix)
     except InputError as error:
@@ -71,20 +75,32 @@ def check_target(path: StrPath, *, line: bool = True, sources: Iterable[StrPath]
         raise InputError(f"cannot be written: {error.strerror}", file=path) from error
     if not folder.is_dir() or not os.access(folder, os.W_OK):
         raise InputError(f"cannot be written: {folder} is not a writable folder", file=path)
+    refuse_read_only(path)
     return target
 
 
-def has_content(result: Result, path: StrPath) -> bool:
+def has_content(answer: Result | Frontier, path: StrPath) -> bool:
     """Whether there is a line for this file or else a conflict, which CSV has no place for."""
-    return bool(result.line or (result.conflict and Path(path).suffix.lower() != ".csv"))
+    if isinstance(answer, Frontier):
+        return True
+    return bool(answer.line or (answer.conflict and Path(path).suffix.lower() != ".csv"))
 
 
-def _line_bytes(result: Result, suffix: str) -> bytes:
+def _answer_bytes(answer: Result | Frontier, suffix: str) -> bytes:
     if suffix == ".json":
-        return _json_bytes(line_document(result))
-    if not result.line and not (result.conflict and suffix == ".xlsx"):
-        raise InputError(f"there is no line to write: the status is {result.status}")
-    return _table_bytes(line_sheets(result), suffix)
+        return _json_bytes(answer_document(answer))
+    if not has_content(answer, f"answer{suffix}"):
+        raise InputError(f"there is no line to write: the status is {answer.status}")
+    match answer:
+        case Frontier():
+            sheets = frontier_sheets(answer)
+        case Check():
+            sheets = check_sheets(answer)
+        case Rebalancing():
+            sheets = rebalancing_sheets(answer)
+        case _:
+            sheets = line_sheets(answer)
+    return workbook_bytes(sheets, lay_out) if suffix == ".xlsx" else _table_bytes(sheets, suffix)
 
 
 def _problem_bytes(problem: Problem, suffix: str) -> tuple[bytes, list[str]]:

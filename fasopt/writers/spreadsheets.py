@@ -2,10 +2,10 @@
 
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from fasopt.errors import InputError
 from fasopt.exact import plain
@@ -43,7 +43,8 @@ def _field(value: Value) -> str:
     return '"' + text.replace('"', '""') + '"' if re.search('[,;"\t\r\n]', text) else text
 
 
-def workbook_bytes(sheets: Sheets) -> bytes:
+def workbook_bytes(sheets: Sheets, finish: Callable[[Any], None] = lambda _: None) -> bytes:
+    """``finish`` is called with each filled worksheet."""
     from openpyxl import Workbook
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
@@ -63,6 +64,7 @@ def workbook_bytes(sheets: Sheets) -> bytes:
             width = max(len(value) if isinstance(value, str) else 8 for value in values) + 2
             sheet.column_dimensions[get_column_letter(column)].width = min(width, _WIDEST_COLUMN)
         sheet.freeze_panes = "A2"
+        finish(sheet)
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()
