@@ -116,7 +116,8 @@ class Staircase:
             settled = self._probe(count, trial := max(low, trial), min(seconds, left))
             if trial < self._steps[count].cycle_time:
                 low = max(self.lower[count], times.above(trial))
-                step = 4 * step + times.above(low) - low if settled else max(8 * step, low / 64)
+                least = max(times.above(low) - low, low / 2**16)
+                step = 4 * step + least if settled else max(8 * step, low / 64)
         self._out_of_time |= self._budget.spent >= until
 
     def _probe(self, count: int, cycle_time: Fraction, seconds: float) -> bool:

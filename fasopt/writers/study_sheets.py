@@ -64,12 +64,12 @@ def frontier_sheets(frontier: Frontier) -> Sheets:
     unit, longest = lines.unit(problem), frontier.lines[max(frontier.lines)]
     found = {count: line.assignment for count, line in frontier.lines.items() if line.assignment}
     headers = [f"{unit}s", *(key.replace("_", " ") for key in list(records[0])[1:])]
+    tasks: Rows = [
+        (t.id, t.name, t.time, *(line[t.id] for line in found.values())) for t in problem.tasks
+    ]
     sheets: dict[str, Rows] = {
         "Frontier": [headers, *(list(record.values()) for record in records)],
-        "Lines": [
-            ("task", "name", "time", *(f"station, with {count} {unit}s" for count in found)),
-            *([t.id, t.name, t.time, *(at[t.id] for at in found.values())] for t in problem.tasks),
-        ],
+        "Lines": [("task", "name", "time", *(f"station, with {n} {unit}s" for n in found)), *tasks],
         "Summary": [
             ("measure", "value"),
             ("problem", problem.name),

@@ -132,6 +132,13 @@ def test_a_long_line_prints_one_row_to_a_station(cli, tmp_path):
     assert rows[400].split()[:4] == ["400", "7", "3", "1"]
 
 
+def test_a_read_only_file_is_refused_before_the_solve(cli, table):
+    (out := table.with_name("out.csv")).touch(mode=0o444)
+    run = cli("solve", table, "--cycle-time", 10, "--out", out)
+    assert (run.code, run.out) == (2, "")
+    assert "read-only" in run.err
+
+
 def test_uneven_loads_point_to_balance(cli, table):
     assert "7 to 9.5. fasopt balance" in cli("solve", table, "--cycle-time", 10).out
     table.write_text("task,time,predecessors\na,9,\nb,8.5,a\n")

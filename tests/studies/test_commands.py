@@ -1,5 +1,7 @@
 """``check``, ``rebalance`` and ``frontier`` as a user meets them."""
 
+from pathlib import Path
+
 import openpyxl
 import pytest
 
@@ -91,7 +93,10 @@ def test_rebalance_lists_the_moves_and_what_each_buys(cli, table):
     book, page = files(table)
     promised = {"status": "optimal", "stations": 2, "cycle_time": 10, "moves": 2, "lower_bound": 2}
     assert promised.items() <= run.json.items()
-    assert run.json["moved"] == [{"task": "c", "from": 1, "to": 2}, {"task": "e", "from": 3, "to": 2}]
+    assert run.json["moved"] == [
+        {"task": "c", "from": 1, "to": 2},
+        {"task": "e", "from": 3, "to": 2},
+    ]
     assert [step["cycle_time"] for step in run.json["steps"]] == [13, 10, 9, 7]
     assert book["Moves"][1] == ("c", "Head", 3, 1, 2)
     assert "2 moves give 2 stations at cycle time 10 Proven optimal." in page.text
@@ -148,6 +153,14 @@ def test_exit_codes(cli, table, arguments, code, words):
     assert words in run.out + run.err
 
 
+def test_the_guides_line_is_as_the_guide_says(cli):
+    mower = Path(__file__).parents[2] / "instances" / "mower.csv"
+    options = "--mix", "Push=2,Drive=1", "--duplicate", "needed", "--demand", 480, "--period", "28800"
+    answer = cli("check", mower, *options, "--time-limit", 0, "--json").json
+    assert (answer["machines"], int(answer["output"]), len(answer["violations"])) == (11, 415, 2)
+    assert (answer["product_loads"]["Drive"][1], len(answer["rules"])) == (92, 5)
+
+
 class Greedy(Solver):
     """It proves nothing, and is interrupted at its nth question."""
 
@@ -169,7 +182,8 @@ class Greedy(Solver):
 
 
 def test_nothing_is_called_optimal_without_a_proof():
-    answer = fasopt.frontier(LAMP.replace(staging=2), stations=[3], solver=Greedy()).to_dict()
+    three = Problem([Task("a", 6), Task("b", 6), Task("c", 5)])
+    answer = fasopt.frontier(three, stations=[2], solver=Greedy()).to_dict()
     assert (answer["proven"], answer["best"]["status"]) == (False, "feasible")
     apart = Problem([Task(name, 6) for name in "ab"], cycle_time=10, current={"a": 1, "b": 2})
     change = fasopt.rebalance(apart, solver=Greedy())
