@@ -139,8 +139,8 @@ class Staircase:
         self.keep(answer)
         if needed > count or self._steps[count].cycle_time <= cycle_time:
             return True
-        self._tried[count, cycle_time] = seconds
-        self._out_of_time |= answer.seconds > seconds / 2
+        if answer.seconds > seconds / 2:  # or else the backend gave up, and time would not help
+            self._tried[count, cycle_time], self._out_of_time = seconds, True
         return False
 
     def _refute(self, cycle_time: Fraction, needed: float | Fraction) -> None:

@@ -124,7 +124,11 @@ def test_a_duplicated_station_has_a_cycle_time_for_each_machine(views, book):
 def test_a_stations_sheet_prints_one_page_wide_under_its_name(tmp_path):
     sheet = openpyxl.load_workbook(fasopt.write(line(MIXED), tmp_path / "line.xlsx"))["Station 2"]
     assert sheet.sheet_properties.pageSetUpPr.fitToPage
-    assert (sheet.oddHeader.left.text, sheet["C3"].font.b, sheet["C2"].font.b) == ("&A", True, False)
+    assert (sheet.oddHeader.left.text, sheet["C3"].font.b, sheet["C2"].font.b) == (
+        "&A",
+        True,
+        False,
+    )
 
 
 def test_a_stations_sheet_has_its_work_in_order_with_totals_and_notes(book):

@@ -155,7 +155,16 @@ def test_exit_codes(cli, table, arguments, code, words):
 
 def test_the_guides_line_is_as_the_guide_says(cli):
     mower = Path(__file__).parents[2] / "instances" / "mower.csv"
-    options = "--mix", "Push=2,Drive=1", "--duplicate", "needed", "--demand", 480, "--period", "28800"
+    options = (
+        "--mix",
+        "Push=2,Drive=1",
+        "--duplicate",
+        "needed",
+        "--demand",
+        480,
+        "--period",
+        "28800",
+    )
     answer = cli("check", mower, *options, "--time-limit", 0, "--json").json
     assert (answer["machines"], int(answer["output"]), len(answer["violations"])) == (11, 415, 2)
     assert (answer["product_loads"]["Drive"][1], len(answer["rules"])) == (92, 5)
