@@ -44,6 +44,14 @@ class Check(Result):
         period: The working time for which ``output`` is given.
         best: The fewest stations at the problem's cycle time, if it has one.
         fastest: The smallest cycle time on as many stations as the line has.
+        build_seconds: Unset, as no search made this line.
+        found_by: Unset, as no search made this line.
+        proven_by: Unset, as no search made this line.
+        statistics: Unset, as no search made this line.
+        history: Unset, as no search made this line.
+        conflict: Unset, as no search made this line.
+        length: Unset, as no search made this line.
+        added_constraints: Unset, as no search made this line.
     """
 
     violations: tuple[str, ...] = ()

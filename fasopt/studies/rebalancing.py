@@ -40,6 +40,17 @@ class Rebalancing(Result):
         shortest: Where the stations were not given, the search for the fewest.
         steps: For 0, 1, 2... moves, the ``Result`` with the smallest cycle time.
         step_stations: The stations that those lines could have.
+        seconds: The time that all the searches took.
+        solver: As in ``Result``.
+        reason: As in ``Result``.
+        conflict: As in ``Result``.
+        build_seconds: As in ``Result``.
+        found_by: As in ``Result``.
+        proven_by: As in ``Result``.
+        statistics: As in ``Result``.
+        history: As in ``Result``.
+        length: As in ``Result``.
+        added_constraints: As in ``Result``.
     """
 
     before: Check
