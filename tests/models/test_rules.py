@@ -18,6 +18,7 @@ from fasopt.testing import brute_force, random_problem
 from fasopt_models import cp, milp
 from fasopt_models.frame import Frame
 from fasopt_models.greedy import greedy_length
+from fasopt_models.greedy_moves import nearby_lines
 from fasopt_solvers.milp.coarsening import Coarsening, covers
 from fasopt_solvers.modelled import solver as modelled
 
@@ -169,3 +170,11 @@ def test_a_limit_on_the_moves_is_met_or_refuted(formulation):
                 problem, Objective.MOVES, SOLVERS[formulation], options, stations, goal=goal
             )
             assert found.value == best if goal == best else found.lower_bound == best
+
+
+def test_the_start_for_fewest_moves_stays_close_to_the_current_line():
+    """Sixty tasks in pairs, of which one pair has outgrown its station: one move mends it."""
+    times, current = (7, *[4] * 59), tuple(task // 2 for task in range(60))
+    instance = Instance(times=times, spaces=(0,) * 60, arcs=(), cycle_time=10, current=current)
+    assert min(map(instance.moves, nearby_lines(instance, 31, 0, lambda: False))) == 1
+    assert not list(nearby_lines(instance, 30, 0, lambda: False))

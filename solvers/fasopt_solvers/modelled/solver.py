@@ -13,6 +13,7 @@ from fasopt.solving.smoothing import smooth
 from fasopt_models.formulation import Formulation
 from fasopt_models.frame import Frame
 from fasopt_models.greedy import greedy_length, greedy_lines
+from fasopt_models.greedy_moves import nearby_lines
 from fasopt_solvers.modelled.limits import ample_length
 
 MOST_NONZEROS = 8_000_000
@@ -82,6 +83,8 @@ class ModelSolver(Solver):
     def fewest_moves(self, instance: Instance, stations: int, search: Search) -> None:
         if instance.admits(instance.current) and instance.length(instance.current) <= stations:
             search.offer(instance.current, by=self.name)
+        for line in nearby_lines(instance, stations, search.options.seed, _greedy_clock(search)):
+            search.offer(line, by=self.name)
         if search.line is None:
             self._offer_greedy(instance, search)
         self._improve(instance, search)
