@@ -38,6 +38,10 @@ class CallError(InputError, TypeError):
     """A function was called with a keyword that it lacks, or a value of the wrong type."""
 
 
+class NoCertificate(FasoptError):
+    """No certificate is available for this result. The message says why."""
+
+
 class SolverError(FasoptError):
     """A backend is missing, or cannot take this problem."""
 

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from fasopt.cli.certificates import CertificateToCheck, check_certified
 from fasopt.cli.outputs import Outputs
 from fasopt.cli.solving import SolverName, Solving
 from fasopt.cli.source import Source
@@ -21,15 +22,18 @@ def check(
     solving: Solving,
     outputs: Outputs,
     line: LineFile = None,
+    certificate: CertificateToCheck = None,
     solver: SolverName = "auto",
     json: JsonFlag = False,
 ) -> None:
     """Judge today's line: its loads, its output, what it breaks, and the best line beside it."""
     from fasopt import readers, studies
 
-    outputs.check([*source.inputs, *filter(None, [line])])
+    outputs.check([*source.inputs, *filter(None, [line, certificate])])
     problem, period = read_with_period(source)
     given = None if line is None else readers.read_line(line, problem)
+    if certificate is not None:
+        raise typer.Exit(check_certified(problem, certificate, given, solving, outputs, json))
     answer, interrupted = run(studies.check, problem, solver, solving, line=given, period=period)
     with outputs.written(answer, quietly=json):
         if json:

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from fasopt.cli.certificates import CertificateToWrite, Certifying
 from fasopt.cli.outputs import Outputs
 from fasopt.cli.solving import SolverName, SolverProgress, Solving, Stations
 from fasopt.cli.source import Source
@@ -19,6 +20,7 @@ def solve(
     outputs: Outputs,
     solver: SolverName = "auto",
     stations: Stations = None,
+    certificate: CertificateToWrite = None,
     statistics: Annotated[
         bool, typer.Option("--statistics", help="Also print the solver's counts.")
     ] = False,
@@ -30,6 +32,8 @@ def solve(
     from fasopt.solving import questions
 
     outputs.check(source.inputs)
+    certifying = Certifying(certificate)
+    certifying.check(source.inputs, outputs)
     problem, options = source.read(), solving.keywords()
     solver = tracing.attach(solver, options)
     try:
@@ -41,15 +45,17 @@ def solve(
         code = ExitCode.ANSWERED if result.assignment else ExitCode.NO_ANSWER
     except Interrupted as interrupt:
         result, code = interrupt.result, ExitCode.INTERRUPTED
+    code = certifying.make(result, stations, solving, code)
     with outputs.written(result, quietly=json):
         try:
             tracing.draw()
         finally:
             if json:
-                print_json(result.to_dict() | tracing.to_dict())
+                print_json(result.to_dict() | tracing.to_dict() | certifying.to_dict())
             else:
                 tracing.narrate()
                 print_result(result, statistics=statistics)
                 if advice := uneven_loads(result):
                     say(advice)
+            certifying.report(result, quietly=json)
     raise typer.Exit(code)
