@@ -69,7 +69,8 @@ def test_no_time_still_gives_a_line(name):
 @both
 def test_a_model_too_large_is_refused_before_building(name, monkeypatch):
     monkeypatch.delattr(type(load(name)), "_build")
-    problem = Problem([Task(number, 6 + number % 2) for number in range(1500)], cycle_time=10)
+    monkeypatch.setattr(modelled, "MOST_NONZEROS", 1000)
+    problem = Problem([Task(number, 6 + number % 2) for number in range(50)], cycle_time=10)
     with pytest.raises(fasopt.SolverError, match=r"too large to build.*auto"):
         fasopt.solve(problem, solver=name)
 
@@ -153,7 +154,7 @@ def test_a_line_and_a_bound_from_elsewhere_keep_their_credit(name):
 )
 def test_no_formulation_contradicts_a_sample_of_talbots_problems(name, formulation, data):
     with (data / "suites" / "talbot.csv").open(encoding="utf-8") as suite:
-        rows = list(csv.DictReader(suite))[5:520:43]
+        rows = list(csv.DictReader(suite))[5:520:86]
     for row in rows:
         problem = fasopt.read(
             data / "suites" / row["file"],

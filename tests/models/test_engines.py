@@ -52,7 +52,7 @@ def hard_problem(tasks=50):
 
 
 @pytest.mark.parametrize(
-    "features", [set(), {"apart", "gap", "at"}, {"duplicate", "capacity"}, {"moves", "kinds"}]
+    "features", [set(), {"duplicate", "capacity", "apart"}, {"moves", "kinds", "gap", "at"}]
 )
 def test_every_question_equals_brute_force(solver, features):
     for seed, formulation in enumerate(solver.formulations):
@@ -98,6 +98,30 @@ def test_the_gap_is_zero_and_the_cutoff_is_kept(engine):
         engine.run(Job(program, math.inf, 1, 2**31 - 1, cutoff), news.append, lambda: False)
         assert isinstance(news[-1], Ending)
         assert news[-1].optimum == pytest.approx(optimum, abs=1e-3)
+
+
+def test_a_run_that_is_cut_short_claims_nothing_above_a_planted_solution(engine):
+    """Equality knapsacks with slack to minimise, on which an engine branches for hours."""
+    rng = np.random.default_rng(0)
+    weights = rng.integers(1, 100, (6, 50))
+    sides = (weights @ rng.integers(0, 2, 50)).astype(float)
+    program = Program(
+        offset=0.0,
+        cost=np.repeat([0.0, 1.0], [50, 6]),
+        lower=np.zeros(56),
+        upper=np.repeat([1.0, 5000.0], [50, 6]),
+        integer=np.ones(56, dtype=bool),
+        row_lower=sides,
+        row_upper=sides,
+        starts=np.arange(7) * 56,
+        columns=np.tile(np.arange(56), 6),
+        values=np.hstack([weights, np.eye(6)]).ravel(),
+    )
+    news = []
+    engine.run(Job(program, 0.3, 1, 0, 0.5), news.append, lambda: False)
+    assert isinstance(news[-1], Ending)
+    assert news[-1].optimum is None
+    assert all(bound < 1e-3 for bound in news if isinstance(bound, float))
 
 
 def test_a_time_limit_leaves_a_line_and_no_proof(engine):

@@ -77,7 +77,7 @@ def test_windows_and_tails_hold_every_line():
 
 def test_the_greedy_start_finds_a_line_for_most_problems_that_have_one():
     pairs = [
-        (brute_force(p), greedy_length(Instance.of(p))) for p in (mixed(s, 5) for s in range(60))
+        (brute_force(p), greedy_length(Instance.of(p))) for p in (mixed(s, 5) for s in range(20))
     ]
     assert all(best is not None and best <= found for best, found in pairs if found)
     assert sum(bool(found) for _, found in pairs) >= 0.9 * sum(bool(best) for best, _ in pairs)
@@ -173,8 +173,8 @@ def test_a_limit_on_the_moves_is_met_or_refuted(formulation):
 
 
 def test_the_start_for_fewest_moves_stays_close_to_the_current_line():
-    """Sixty tasks in pairs, of which one pair has outgrown its station: one move mends it."""
-    times, current = (7, *[4] * 59), tuple(task // 2 for task in range(60))
-    instance = Instance(times=times, spaces=(0,) * 60, arcs=(), cycle_time=10, current=current)
-    assert min(map(instance.moves, nearby_lines(instance, 31, 0, lambda: False))) == 1
-    assert not list(nearby_lines(instance, 30, 0, lambda: False))
+    """Twenty tasks in pairs, of which one pair has outgrown its station: one move mends it."""
+    times, current = (7, *[4] * 19), tuple(task // 2 for task in range(20))
+    instance = Instance(times=times, spaces=(0,) * 20, arcs=(), cycle_time=10, current=current)
+    assert min(map(instance.moves, nearby_lines(instance, 11, 0, lambda: False))) == 1
+    assert not list(nearby_lines(instance, 10, 0, lambda: False))

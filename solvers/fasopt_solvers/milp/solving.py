@@ -69,13 +69,14 @@ class Solve:
         sizes = np.abs(program.values[program.values != 0])
         largest = engine.largest_coefficient
         self._trusted = np.all((sizes >= _SMALLEST_COEFFICIENT) & (sizes <= largest))
-        self._cut_short = False
+        self._cut_short = self._ended = False
 
     def run(self) -> None:
         search, options = self._search, self._search.options
         while not search.should_stop():
             cutoff = self._cutoff - self._offset
             job = Job(self._program, search.remaining(), options.threads, options.seed, cutoff)
+            self._ended = False
             run(self._engine, job, self._receive, search)
             if not self._new_covers:
                 break
@@ -92,13 +93,15 @@ class Solve:
             )
 
     def _receive(self, news: News) -> None:
+        if self._ended:  # what an engine says while it clears up proves nothing
+            return
         if isinstance(news, np.ndarray):
             self._offer(self._program.rounded(news))
         elif not isinstance(news, Ending):
             self._prove(news + self._offset)
         else:
             self._search.statistics["nodes"] += news.nodes
-            self._cut_short = news.optimum is None
+            self._ended, self._cut_short = True, news.optimum is None
             if news.optimum is not None:
                 self._prove(news.optimum + self._offset)
 

@@ -78,7 +78,7 @@ class _ThroughPyomo(Engine):
 HIGHS = Engine("highs", "HiGHS", "highspy")
 _OWN = (
     HIGHS,
-    Engine("scip", "SCIP", "pyscipopt"),
+    Engine("scip", "SCIP", "pyscipopt", 2_000),  # its heuristics are deaf to a stop for seconds
     _Cbc("cbc", "CBC", "coinor-cbc", float("inf")),  # which is a process already
     Engine("gurobi", "Gurobi", "gurobipy"),
     Engine("cplex", "CPLEX", "cplex", -1),  # it takes over Ctrl-C for the whole process

@@ -15,11 +15,12 @@ _PARAMETERS = {
     "limits/gap": 0.0,
     "limits/absgap": 0.0,
     "misc/catchctrlc": False,
+    "misc/usesymmetry": 0,  # its symmetry handling is known to cut off optima
     "timing/clocktype": 2,  # the wall clock
 }
+# Not DUALBOUNDIMPROVED: as SCIP discards an unfinished tree, that event tells of a false bound.
 _EVENTS = [
     SCIP_EVENTTYPE.BESTSOLFOUND,
-    SCIP_EVENTTYPE.DUALBOUNDIMPROVED,
     SCIP_EVENTTYPE.PRESOLVEROUND,
     SCIP_EVENTTYPE.LPSOLVED,
     SCIP_EVENTTYPE.NODESOLVED,
@@ -37,10 +38,10 @@ def run(job: Job, report: Report, should_stop: Callable[[], bool]) -> None:
     def on_event(_: Any, event: Any) -> None:
         if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
             report_best()
-        elif event.getType() == SCIP_EVENTTYPE.DUALBOUNDIMPROVED:
-            report_bound(model.getDualbound())
         elif should_stop():
             model.interruptSolve()
+        elif event.getType() in (SCIP_EVENTTYPE.LPSOLVED, SCIP_EVENTTYPE.NODEBRANCHED):
+            report_bound(model.getDualbound())
 
     model.attachEventHandlerCallback(on_event, _EVENTS)
     try:
@@ -54,6 +55,7 @@ def run(job: Job, report: Report, should_stop: Callable[[], bool]) -> None:
     elif status in ("infeasible", "inforunbd"):  # ours are never unbounded
         optimum = math.inf
     elif status in ("timelimit", "userinterrupt"):
+        report_bound(model.getDualbound())
         optimum = None
     else:
         raise SolverError(f"SCIP failed: its status is {status}")
