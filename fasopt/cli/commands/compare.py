@@ -15,7 +15,10 @@ def compare(
     solving: Solving,
     solver: Annotated[
         list[str] | None,
-        typer.Option(help="Repeats. By default, all but auto.", rich_help_panel="Solving"),
+        typer.Option(
+            help="Repeats. By default remember, fable, cpsat, milp and plug-ins.",
+            rich_help_panel="Solving",
+        ),
     ] = None,
     stations: Stations = None,
     json: JsonFlag = False,
