@@ -137,9 +137,8 @@ def _trial(evidence: Evidence, held_out: Campaign) -> Section:
         Paragraph(
             f"fasopt recommend rests on the runs above. Here it chooses for "
             f"{len(matrix.instances)} other instances, of {sizes} tasks, whose runs showed "
-            f"{agreement}. Beside it are always choosing the backend that was best above (or the "
-            "next, where it cannot take the question), the best single backend in hindsight, and "
-            "auto, the default."
+            f"{agreement}. Beside it are always choosing the backend that was best above over all "
+            "questions, the best choice for each instance in hindsight, and auto, the default."
         )
     ]
     if trial := evidence.trial:

@@ -101,7 +101,11 @@ def _crossed(campaign: Campaign) -> Section:
     ]
     caption = "Instances proven, and the mean time"
     table = ReportTable("engines", caption, ["solver", *formulations], rows)
-    note = Paragraph("The solver milp is HiGHS. Building the model counts as part of each run.")
+    note = Paragraph(
+        "The solver milp is HiGHS. Building the model counts as part of each run, and so does "
+        "starting a process, which CPLEX and GLPK do for each. A model beyond the size of a "
+        "licence counts as failed."
+    )
     return Section("Each engine on each formulation", [table, note])
 
 

@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -32,11 +32,13 @@ class Tally:
         finished: The runs that are done, with those found finished in its folder.
         total: All its runs.
         row: The run that has just finished, or None in the first tally.
+        checking: Whether it counts the checks of certificates, which follow the runs.
     """
 
     finished: int
     total: int
     row: RunRecord | None = None
+    checking: bool = False
 
 
 @public
@@ -61,6 +63,8 @@ def bench(
     scheduler: str | None = None,
     imports: Iterable[StrPath] | StrPath = (),
     retry_failed: bool = False,
+    certify: bool = False,
+    check_time_limit: float | None = 60,
     progress: Callable[[Tally], None] | None = None,
 ) -> Campaign:
     """Put each instance's question to each solver, with each formulation and seed.
@@ -93,7 +97,10 @@ def bench(
         scheduler: The address of a Dask cluster to use in place of this machine.
         imports: CSV files with the results of outside solvers.
         retry_failed: Whether to repeat the stored runs that hung, crashed or failed.
-        progress: Called with a Tally at the start and after each run.
+        certify: Whether to make and check a certificate of each proven optimum, once the runs
+            are done. Those in ``out`` are not run again for it.
+        check_time_limit: Seconds for making each certificate, and as many for checking it.
+        progress: Called with a Tally at the start and after each run; then likewise for checks.
 
     Returns:
         The Campaign: a record of each run, cross-validated against the others and the suite.
@@ -110,6 +117,9 @@ def bench(
         ('cycle_time', True)
     """
     options = run_options(time_limit, threads, memory_limit, settings or {})
+    check_options = run_options(check_time_limit, threads, memory_limit, {})
+    if check_options.time_limit is not None:  # for making, and again for checking
+        check_options = replace(check_options, time_limit=2 * check_options.time_limit)
     jobs = affordable_jobs(jobs, threads) if scheduler is None else jobs
     variants = Variants(
         cycle_times=several(cycle_times),
@@ -131,19 +141,51 @@ def bench(
         runs = [run for run in runs if run.key not in left_out]
         # A backend may since have learnt to take what it once skipped.
         journal.drop({r.key for r in _finished(journal, runs) if r.status is RunStatus.SKIPPED})
-        if retry_failed:
-            journal.drop({row.key for row in _finished(journal, runs) if row.status.failed})
-        undone = [run for run in runs if run.key not in journal.rows]
-        resumed, tell = len(runs) - len(undone), progress or (lambda _: None)
+        work = _Work(journal, jobs, scheduler, retry_failed, progress or (lambda _: None))
+        undone, checks = work.undone(runs), []
+        resumed, interrupted = len(runs) - len(undone), False
         try:
-            tell(Tally(resumed, len(runs)))
-            if undone:
-                with closing(_execute(undone, jobs, scheduler, journal.append)) as rows:
-                    for finished, row in enumerate(rows, resumed + 1):
-                        tell(Tally(finished, len(runs), row))
+            work.do(undone, len(runs))
+            if certify:
+                from fasopt.campaigns.certifying import plan_checks
+
+                checks = list(plan_checks(cases, journal.rows.values(), check_options))
+                work.do(work.undone(checks), len(checks), checking=True)
         except KeyboardInterrupt:
-            raise Interrupted(_conclude(journal, cases, runs, outside, skipped, resumed)) from None
-        return _conclude(journal, cases, runs, outside, skipped, resumed)
+            interrupted = True
+        campaign = replace(
+            _conclude(journal, cases, certify),
+            rows=(*_finished(journal, runs), *outside),
+            skipped=tuple(skipped),
+            resumed=resumed,
+            left=sum(run.key not in journal.rows for run in (*runs, *checks)),
+        )
+    if interrupted:
+        raise Interrupted(campaign)
+    return campaign
+
+
+@dataclass(frozen=True)
+class _Work:
+    journal: Journal
+    jobs: int
+    scheduler: str | None
+    retry_failed: bool
+    tell: Callable[[Tally], None]
+
+    def undone(self, runs: Sequence[Run]) -> list[Run]:
+        journal = self.journal
+        if self.retry_failed:
+            journal.drop({row.key for row in _finished(journal, runs) if row.status.failed})
+        return [run for run in runs if run.key not in journal.rows]
+
+    def do(self, undone: Sequence[Run], total: int, *, checking: bool = False) -> None:
+        before = total - len(undone)
+        self.tell(Tally(before, total, checking=checking))
+        if undone:
+            with closing(_execute(undone, self.jobs, self.scheduler, self.journal.append)) as rows:
+                for finished, row in enumerate(rows, before + 1):
+                    self.tell(Tally(finished, total, row, checking))
 
 
 def several(values: object) -> list[Any]:
@@ -177,28 +219,20 @@ def _finished(journal: Journal, runs: Sequence[Run]) -> list[RunRecord]:
     return [journal.rows[run.key] for run in runs if run.key in journal.rows]
 
 
-def _conclude(
-    journal: Journal,
-    cases: Sequence[Case],
-    runs: Sequence[Run],
-    outside: list[RunRecord],
-    skipped: list[RunRecord],
-    resumed: int,
-) -> Campaign:
-    """The rows are those that were asked for, but every row on their instances is a witness."""
+def _conclude(journal: Journal, cases: Sequence[Case], certify: bool) -> Campaign:
+    """All but its own rows. Every row on its instances is a witness, asked for or not."""
     case_of = {case.hash: case for case in cases}
     place = {instance: index for index, instance in enumerate(case_of)}
     witnesses = [row for row in journal.rows.values() if row.instance_hash in place]
     witnesses.sort(key=lambda row: place[row.instance_hash])
     contradictions = cross_validate(witnesses, journal.bounds)
-    finished = _finished(journal, runs)
+    checks = tuple(row for row in witnesses if row.is_check)
     return Campaign(
-        rows=(*finished, *outside),
-        skipped=tuple(skipped),
+        rows=(),
         contradictions=contradictions,
         folder=journal.folder,
-        resumed=resumed,
-        left=len(runs) - len(finished),
+        checks=checks,
+        certifying=certify or bool(checks),
         reproducers=_save(contradictions, case_of, journal.folder) if contradictions else (),
     )
 

@@ -1,8 +1,9 @@
 """What a campaign has found."""
 
 import json
+import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -13,7 +14,7 @@ from fasopt.campaigns.descriptions import label_rows
 from fasopt.campaigns.journal import RESULTS, read_bounds, read_rows
 from fasopt.campaigns.performance import PerformanceMatrix, RunScore
 from fasopt.campaigns.run_records import RunRecord, RunStatus
-from fasopt.campaigns.validation import Contradiction, cross_validate
+from fasopt.campaigns.validation import Contradiction, cross_validate, is_below
 from fasopt.errors import InputError
 from fasopt.files import StrPath
 from fasopt.wording import counted
@@ -22,6 +23,14 @@ _BRIEF = (
     *("key", "instance", "cycle_time", "staging", "stations_given", "objective", "solver"),
     *("options", "status", "stations", "value", "lower_bound", "seconds", "reason"),
 )
+
+# What a check's status says of the proof. The one that stands first counts, of several checks.
+_VERDICTS = {
+    RunStatus.INVALID: "rejected",
+    RunStatus.OPTIMAL: "confirmed",
+    RunStatus.FEASIBLE: "lower bound only",
+}
+VERDICTS = ("confirmed", "lower bound only", "not checked", "no certificate", "rejected")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +47,7 @@ class Standing:
         total_seconds: Of all its runs.
         mean_seconds: The shifted geometric mean, with an unproven run at its time limit.
         mean_gap: Likewise, of (value - lower bound) / value.
+        certified: How many of its proofs a checked certificate confirms.
     """
 
     label: str
@@ -49,6 +59,7 @@ class Standing:
     total_seconds: float
     mean_seconds: float
     mean_gap: float
+    certified: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +74,8 @@ class Campaign:
         resumed: How many runs were found finished in that folder.
         left: How many runs Ctrl-C left undone.
         reproducers: A folder for each contradiction, with all that is needed to look into it.
+        checks: A RunRecord for each certificate that was made and checked.
+        certifying: Whether its proofs were to be certified.
 
     Examples:
         >>> campaign = fasopt.bench(fasopt.Grid(tasks=[8]), solvers=["cpsat"])
@@ -79,6 +92,8 @@ class Campaign:
     resumed: int = 0
     left: int = 0
     reproducers: tuple[Path, ...] = ()
+    checks: tuple[RunRecord, ...] = ()
+    certifying: bool = False
 
     @property
     def agree(self) -> bool:
@@ -89,6 +104,19 @@ class Campaign:
     def disputed(self) -> frozenset[str]:
         """The keys of the rows that a contradiction puts in doubt."""
         return frozenset(key for found in self.contradictions for key in found.disputed)
+
+    @cached_property
+    def verdicts(self) -> dict[str, str]:
+        """What the certificates say of each claimed proof, by its row's key.
+
+        It is ``confirmed``, ``lower bound only``, ``not checked``, ``no certificate`` or
+        ``rejected``. Where nothing was to be certified, there are none.
+        """
+        checks = defaultdict(list)
+        for check in self.checks:
+            checks[check.instance_hash].append(check)
+        proofs = (row for row in self.rows if row.status.proven and self.certifying)
+        return {row.key: _verdict(row, checks[row.instance_hash]) for row in proofs}
 
     @cached_property
     def entrants(self) -> dict[str, list[RunRecord]]:
@@ -116,6 +144,7 @@ class Campaign:
             total_seconds=round(sum(row.seconds for row in rows), 6),
             mean_seconds=round(score.seconds, 6),
             mean_gap=round(score.gap, 6),
+            certified=sum(self.verdicts.get(row.key) == "confirmed" for row in rows),
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -125,13 +154,19 @@ class Campaign:
             "instances": len({row.instance_hash for row in self.rows}),
             "runs": len(self.rows),
             "proven": sum(standing.proven for standing in self.standings),
+            "certified": sum(standing.certified for standing in self.standings),
+            "verdicts": dict(Counter(self.verdicts.values())),
             "resumed": self.resumed,
             "left": self.left,
             "folder": None if self.folder is None else str(self.folder),
             "contradictions": [found.to_dict() for found in self.contradictions],
             "reproducers": list(map(str, self.reproducers)),
             "standings": [vars(standing) for standing in self.standings],
-            "results": _in_brief(self.rows),
+            "results": [
+                brief | {"verdict": self.verdicts.get(brief["key"])}
+                for brief in _in_brief(self.rows)
+            ],
+            "checks": _in_brief(self.checks),
             "skipped": _in_brief(self.skipped),
         }
 
@@ -139,14 +174,15 @@ class Campaign:
         """A flat dict of plain values for each run, skipped ones too, ready for a data frame.
 
         All have the same keys: the instance and its features, the solver's ``label`` and options,
-        the outcome with ``proven`` and ``gap``, and the machine. Settings and the backend's own
-        counts are ``setting_NAME`` and ``statistic_NAME``. Lines and traces stay in ``rows``.
+        the outcome with ``proven``, ``gap`` and the certificate's ``verdict``, and the machine.
+        Settings and the backend's own counts are ``setting_NAME`` and ``statistic_NAME``. Lines and
+        traces stay in ``rows``.
         """
         rows = (*self.rows, *self.skipped)
         labels = label_rows(self.skipped) | label_rows(self.rows)
         records = [_flat(row, labels[row.key], row.key in self.disputed) for row in rows]
         blank = dict.fromkeys(key for record in records for key in record)
-        return [blank | record for record in records]
+        return [blank | each | {"verdict": self.verdicts.get(each["key"])} for each in records]
 
     def __repr__(self) -> str:
         instances = counted(len({row.instance_hash for row in self.rows}), "instance")
@@ -157,6 +193,15 @@ class Campaign:
         facts.append(counted(found, "contradiction") if found else "no contradiction")
         proofs = (f"; {s.label} proved {s.proven:,} of {s.runs:,}" for s in self.standings)
         return f"<Campaign: {', '.join(facts)}{''.join(proofs)}>"
+
+
+def _verdict(proof: RunRecord, checks: Sequence[RunRecord]) -> str:
+    own = {check.status for check in checks if check.options.settings["claim"] == proof.value}
+    claim = math.inf if proof.value is None else proof.value
+    if any(check.value is not None and is_below(check.value, claim) for check in checks):
+        return "rejected"  # a certificate holds a better line
+    known = (verdict for status, verdict in _VERDICTS.items() if status in own)
+    return next(known, "not checked" if own else "no certificate")
 
 
 def _in_brief(rows: Iterable[RunRecord]) -> list[dict[str, Any]]:
@@ -216,8 +261,10 @@ def read_campaign(folder: StrPath) -> Campaign:
         raise InputError("holds no finished runs", file=file)
     contradictions = cross_validate(rows, read_bounds(file.parent))
     return Campaign(
-        rows=tuple(row for row in rows if row.status is not RunStatus.SKIPPED),
+        rows=tuple(row for row in rows if row.is_run),
         skipped=tuple(row for row in rows if row.status is RunStatus.SKIPPED),
         contradictions=contradictions,
         folder=file.parent,
+        checks=tuple(row for row in rows if row.is_check),
+        certifying=any(row.is_check for row in rows),
     )

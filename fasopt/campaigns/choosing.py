@@ -47,11 +47,11 @@ def choose(matrix: PerformanceMatrix, features: Features) -> Choice:
 
 
 def leader_of(matrix: PerformanceMatrix) -> tuple[str, bool]:
-    """The best entrant, and whether it has rivals and yet is level with the virtual best."""
+    """The best entrant, and whether it is level with the virtual best on evidence enough."""
     leader, score = matrix.ranking()[0]
     best = RunScore.mean(list(matrix.virtual_best().values()))
     level = score.proven >= best.proven > 0 and best.lead_over(score) < CLOSE
-    return leader, level and len(matrix.scores) > 1
+    return leader, level and len(matrix.scores) > 1 and len(matrix.instances) >= NEIGHBOURS
 
 
 def distance(a: Features, b: Features) -> float:

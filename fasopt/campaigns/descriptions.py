@@ -1,7 +1,7 @@
 """Runs as people read them: labels that tell entrants apart, times, shares and machines."""
 
 import json
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from fasopt.campaigns.run_records import RunRecord
@@ -35,7 +35,7 @@ def setting_pairs(row: RunRecord) -> list[str]:
 def _traits(row: RunRecord) -> tuple[str, ...]:
     options = row.options
     return (
-        ", ".join(setting_pairs(row)),
+        "" if row.is_check else ", ".join(setting_pairs(row)),
         options.formulation or "",
         "no time limit" if options.time_limit is None else f"{options.time_limit:g} s",
         "1 thread" if options.threads == 1 else f"{options.threads} threads",
@@ -73,6 +73,12 @@ def machines(rows: Iterable[RunRecord]) -> list[str]:
 
 
 def skips(rows: Iterable[RunRecord]) -> list[str]:
-    """A sentence for each reason for which runs were skipped."""
-    reasons = Counter(row.reason for row in rows)
-    return [f"Skipped {counted(runs, 'run')}: {reason}." for reason, runs in reasons.items()]
+    """A sentence for each solver that was skipped, with all that it cannot take."""
+    reasons = defaultdict(list)
+    for row in rows:
+        solver, words, features = (row.reason or "").partition(" cannot take ")
+        reasons[solver + words].append(features.split(", "))
+    return [
+        f"Skipped {counted(len(runs), 'run')}: {start}{', '.join(sorted(set().union(*runs)))}."
+        for start, runs in reasons.items()
+    ]

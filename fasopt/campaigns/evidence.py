@@ -113,14 +113,15 @@ def _unpacked(packed: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _best_first(matrix: PerformanceMatrix) -> list[str]:
-    """By the mean factor behind the virtual best, which is fair to those that ran fewer."""
-    best = matrix.virtual_best()
+    """Those that ran nearly all instances, then the rest; each by its factor behind the best."""
+    best, widest = matrix.virtual_best(), max(map(len, matrix.scores.values()))
 
-    def behind(label: str) -> float:
+    def place(label: str) -> tuple[bool, float]:
         own = matrix.scores[label]
-        return fmean(math.log(best[i].lead_over(score)) for i, score in own.items())
+        behind = fmean(math.log(best[i].lead_over(score)) for i, score in own.items())
+        return len(own) < 0.9 * widest, behind
 
-    return sorted(matrix.scores, key=behind)
+    return sorted(matrix.scores, key=place)
 
 
 @dataclass(frozen=True)

@@ -127,7 +127,8 @@ def _judged(case: Case, line: dict[str, int], stated: Fraction | int | None) -> 
         if not stated:
             raise InputError("with duplicates, a line needs its cycle_time, to count machines")
         problem = problem.replace(cycle_time=stated)
-    stations, achieved = question.judge(problem, line)
+    found = question.judge(problem, line)
+    stations, achieved = found.machines or 0, found.value or 0
     if question.fewest_stations:
         verify(problem, line, stations=int(stated or 0))
         if not problem.features:  # only beyond plain P.1 does an empty station count

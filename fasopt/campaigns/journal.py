@@ -16,6 +16,7 @@ from fasopt.files import write_atomically
 RESULTS = "results.jsonl"
 BOUNDS = "bounds.json"
 REPRODUCERS = "contradictions"
+CERTIFICATES = "certificates"
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,9 @@ class Journal:
         """Once this returns, killing the process cannot lose the row. Any thread may call it."""
         with self._appending:
             if self.folder is not None:
+                if row.certificate is not None:
+                    file = self.folder / CERTIFICATES / f"{row.file_name}.json"
+                    write_atomically(file, json.dumps(row.certificate) + "\n")
                 line = json.dumps(row.stored(), separators=(",", ":"))
                 with _writing(self.folder / RESULTS), (self.folder / RESULTS).open("ab") as stream:
                     stream.write(line.encode() + b"\n")

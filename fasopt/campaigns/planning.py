@@ -12,7 +12,7 @@ from typing import Any
 from fasopt.campaigns.cases import Case
 from fasopt.campaigns.execution.worker import Request
 from fasopt.campaigns.features import digest
-from fasopt.campaigns.run_records import RunOptions, RunOutcome, RunRecord, RunStatus
+from fasopt.campaigns.run_records import CHECKER, RunOptions, RunOutcome, RunRecord, RunStatus
 from fasopt.errors import InputError
 from fasopt.exact import plain
 from fasopt.result import Objective
@@ -30,7 +30,8 @@ class Entrant:
     options: RunOptions
     pickled: bytes | None = None  # a Solver object, which has no entry point to find it by
     imported: bool = False
-    backend: Solver | None = None  # None for imported results
+    backend: Solver | None = None  # None for imported results and checks
+    line: dict[str, int] | None = None  # in a check, the line to certify
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ class Run:
             entrant.pickled,
             entrant.options,
             case.question,
+            entrant.line,
         )
 
     def row(self, outcome: RunOutcome) -> RunRecord:
@@ -172,6 +174,8 @@ def _refuse_namesakes(solvers: Sequence[str | Solver], backends: Sequence[Solver
     kinds: dict[str, type] = {}
     for solver, backend in zip(solvers, backends, strict=True):
         name = solver if isinstance(solver, str) else backend.name
+        if name == CHECKER:
+            raise InputError(f"a solver of a campaign cannot be named {name!r}")
         if kinds.setdefault(name, type(backend)) is not type(backend):
             raise InputError(f"two different solvers are both named {name!r}")
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 
 from fasopt.errors import InputError
 from fasopt.problem import Problem
@@ -101,16 +100,15 @@ class Question:
         start = None if any(violations(problem, today, self.stations)) else today
         return ask(problem, self.objective, backend, Options(**options), self.stations, start=start)
 
-    def judge(self, problem: Problem, line: Mapping[str, int]) -> tuple[int, int | Fraction]:
-        """The machines and the value of somebody else's line. Raises VerificationError."""
+    def judge(self, problem: Problem, line: Mapping[str, int]) -> Result:
+        """Somebody else's line, with no bound. Raises VerificationError."""
         verify(problem, line, stations=self.stations)
-        result = Result(
+        counted = Objective.MACHINES if problem.duplicate else Objective.STATIONS
+        return Result(
             problem=problem,
-            objective=Objective.MACHINES if self.fewest_stations else self.objective,
+            objective=counted if self.fewest_stations else self.objective,
             status=Status.FEASIBLE,
             assignment=line,
-            solver="",
+            solver="of this campaign",
             length=self.stations if self.objective is Objective.DEVIATION else None,
         )
-        assert result.value is not None
-        return result.machines or 0, result.value

@@ -1,13 +1,12 @@
 """All that is needed to look into a contradiction, in a folder that can be sent on."""
 
 import json
-import re
 import shlex
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from fasopt.campaigns.cases import Case
 from fasopt.campaigns.descriptions import setting_pairs
-from fasopt.campaigns.run_records import RunRecord, RunStatus
+from fasopt.campaigns.run_records import RunRecord
 from fasopt.campaigns.validation import Contradiction
 from fasopt.files import write_atomically
 from fasopt.result import Objective
@@ -18,12 +17,11 @@ _INSTANCE = "instance.json"
 
 def save_reproducer(contradiction: Contradiction, case: Case, parent: Path) -> Path:
     """The instance, its rows with their lines, and the commands that repeat them."""
-    stem = re.sub(r"[^\w.=-]", "_", PurePosixPath(case.name).stem, flags=re.ASCII)[:40]
-    folder = parent / f"{stem}-{case.hash[:8]}"
+    folder = parent / contradiction.rows[0].file_name
     write(case.problem, folder / _INSTANCE)
     rows = (json.dumps(row.stored()) + "\n" for row in contradiction.rows)
     write_atomically(folder / "rows.jsonl", "".join(rows))
-    run = [r for r in contradiction.rows if not r.imported and r.status is not RunStatus.SKIPPED]
+    run = [row for row in contradiction.rows if row.is_run and not row.imported]
     notes = [
         contradiction.instance,
         *(f"- {fault}" for fault in contradiction.faults),
@@ -31,6 +29,8 @@ def save_reproducer(contradiction: Contradiction, case: Case, parent: Path) -> P
         "rows.jsonl holds each run with its line. To repeat the runs, in this folder:",
         *map(_command, run),
     ]
+    if any(row.is_check for row in contradiction.rows):
+        notes.append("To repeat the check of a proof, add --certificate proof.json to its command.")
     write_atomically(folder / "README.txt", "\n".join(notes) + "\n")
     return folder
 

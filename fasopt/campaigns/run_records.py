@@ -1,5 +1,6 @@
 """One run's record, as a line of ``results.jsonl`` holds it."""
 
+import re
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import PurePosixPath
@@ -13,6 +14,8 @@ Value: TypeAlias = int | float
 """A figure of the objective. It is an integer wherever it is whole."""
 Step: TypeAlias = tuple[float, Value | None, Value]
 """Seconds, value and lower bound, at a moment when one of the last two improved."""
+CHECKER = "certificate"
+"""The solver of the rows that hold the check of a certificate."""
 
 
 class RunStatus(StrEnum):
@@ -68,6 +71,8 @@ class RunOutcome:
     statistics: dict[str, int] = field(default_factory=dict, repr=False)
     versions: dict[str, str] = field(default_factory=dict, repr=False)
     hardware: dict[str, str | int] = field(default_factory=dict, repr=False)
+    # Only on its way from a worker to its own file, which rows would be too large to hold.
+    certificate: dict[str, Any] | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,6 +127,16 @@ class RunRecord(RunOutcome):
         return self.features.objective
 
     @property
+    def is_check(self) -> bool:
+        """Whether this is the check of a certificate, and no solver's run."""
+        return self.solver == CHECKER and not self.imported
+
+    @property
+    def is_run(self) -> bool:
+        """Whether a solver did this run: it is no check, and was not skipped."""
+        return not self.is_check and self.status is not RunStatus.SKIPPED
+
+    @property
     def title(self) -> str:
         """The instance and its question, for people."""
         cycle_time = None if self.objective is Objective.CYCLE_TIME else self.cycle_time
@@ -129,6 +144,12 @@ class RunRecord(RunOutcome):
         facts = [TITLES[self.objective]] * (self.objective is not Objective.STATIONS)
         facts += [f"{name} = {limit}" for name, limit in limits.items() if limit is not None]
         return f"{PurePosixPath(self.instance).name} ({', '.join(facts)})"
+
+    @property
+    def file_name(self) -> str:
+        """The instance, for the name of a file or folder."""
+        stem = re.sub(r"[^\w.=-]", "_", PurePosixPath(self.instance).stem, flags=re.ASCII)
+        return f"{stem[:40]}-{self.instance_hash[:8]}"
 
     @property
     def gap(self) -> float | None:
@@ -146,11 +167,13 @@ class RunRecord(RunOutcome):
         """The run first, then its outcome."""
         nested = {"features": vars(self.features), "options": vars(self.options)}
         run = dict.fromkeys(RunRecord.__annotations__)
-        return run | vars(self) | nested
+        whole = run | vars(self) | nested
+        del whole["certificate"]
+        return whole
 
     def stored(self) -> dict[str, Any]:
         """As a line of a file. It has format 1 if a reader of that would take it rightly."""
-        plain = self.objective is Objective.STATIONS and self.status is not RunStatus.SKIPPED
+        plain = self.objective is Objective.STATIONS and self.is_run
         return {"format": 1 if plain else 2, **self.to_dict()}
 
 

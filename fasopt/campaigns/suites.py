@@ -12,7 +12,7 @@ from typing import TypeAlias
 from fasopt.campaigns import csv_lines
 from fasopt.campaigns.cases import Case, Variants, with_strict_arcs
 from fasopt.campaigns.features import instance_hash
-from fasopt.campaigns.journal import BOUNDS, REPRODUCERS, RESULTS
+from fasopt.campaigns.journal import BOUNDS, CERTIFICATES, REPRODUCERS, RESULTS
 from fasopt.campaigns.questions import Question, objective_named
 from fasopt.campaigns.run_records import Bounds
 from fasopt.errors import InputError, InputWarning
@@ -118,7 +118,7 @@ def _instance_files(folder: Path) -> Iterator[Path]:
         )
         if RESULTS in names:  # the campaign writes among its instances
             names = [name for name in names if name != BOUNDS]
-            folders[:] = [name for name in folders if name != REPRODUCERS]
+            folders[:] = [name for name in folders if name not in (REPRODUCERS, CERTIFICATES)]
         for file in sorted(Path(parent, name) for name in names if name[0] not in ".~"):
             if file.suffix.lower() in _EXTENSIONS and not _is_suite(file):
                 yield file

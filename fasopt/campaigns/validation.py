@@ -82,7 +82,11 @@ def _faults(
 ) -> Iterator[tuple[str, list[str | None]]]:
     """Each fault in words, with the keys of the rows that it puts in doubt."""
     for row in rows:
-        if row.status is RunStatus.INVALID:
+        if row.status is RunStatus.INVALID and row.is_check:
+            claim = row.options.settings.get("claim")
+            doubted = [r.key for r in rows if r.status is RunStatus.OPTIMAL and r.value == claim]
+            yield f"the optimum of {claim} failed its check: {row.reason}", [*doubted]
+        elif row.status is RunStatus.INVALID:
             yield f"{labels[row.key]} failed verification: {row.reason}", [row.key]
     lines = sorted(_lines(rows, bounds, labels), key=lambda line: line.value)
     for bound in _bounds(rows, bounds, labels):

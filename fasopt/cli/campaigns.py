@@ -44,6 +44,7 @@ def print_campaign(campaign: "Campaign") -> None:
         say("Means are shifted geometric; an unproven run counts as its time limit.", "dim")
         say()
     _print_failures(campaign)
+    _print_verdicts(campaign)
     for sentence in skips(campaign.skipped):
         say(sentence, "yellow")
     instances = counted(len({row.instance_hash for row in campaign.rows}), "instance")
@@ -51,6 +52,17 @@ def print_campaign(campaign: "Campaign") -> None:
     verdict = counted(len(campaign.contradictions), "contradiction") if not campaign.agree else None
     runs = counted(len(campaign.rows), "run")
     say(f"{runs} on {instances}{earlier}: {verdict or 'no contradiction'}.")
+
+
+def _print_verdicts(campaign: "Campaign") -> None:
+    from fasopt.campaigns.campaign import VERDICTS
+    from fasopt.wording import counted
+
+    if campaign.certifying:
+        counts = Counter(campaign.verdicts.values())
+        rest = [f"; {verdict}: {counts[verdict]:,}" for verdict in VERDICTS[1:] if counts[verdict]]
+        proofs = counted(counts.total(), "proof")
+        say(f"Certificates confirm {counts['confirmed']:,} of {proofs}{''.join(rest)}.")
 
 
 def _print_failures(campaign: "Campaign") -> None:
@@ -79,8 +91,10 @@ class _Meter:
 
     def update(self, tally: "Tally") -> None:
         left = tally.total - tally.finished
-        text = f"{tally.finished:,} of {tally.total:,} runs done, {left:,} left"
+        what = "checks" if tally.checking else "runs"
+        text = f"{tally.finished:,} of {tally.total:,} {what} done, {left:,} left"
         if tally.row is None:
+            self._first, self._failed = None, 0
             self._show(f"{text}; warming up, or compiling once")
             return
         self._first = began, finished = self._first or (time.monotonic(), tally.finished)

@@ -113,7 +113,8 @@ def test_a_wrong_reference_is_caught_and_the_reproducer_repeats_the_question(
     monkeypatch.chdir(campaign.reproducers[1])
     exec(commands[1][2])
     assert "deviation 6.66667" in capsys.readouterr().out
-    assert "rebalance instance.json --solver cpsat --stations 3" in " ".join(commands[2])
+    monkeypatch.chdir(campaign.reproducers[2])
+    assert cli(*commands[2][1:], "--json").json["moves"] == 1
 
 
 def test_the_hash_tells_questions_apart_and_ignores_what_they_leave_aside():

@@ -103,7 +103,7 @@ def mixed(sizes):
 
 
 def test_each_question_has_its_own_evidence_and_an_outright_winner_is_called_so():
-    evidence, plain = mixed([10, 12, 14]), chain(12, cycle_time=25)
+    evidence, plain = mixed(range(10, 16)), chain(12, cycle_time=25)
     questions = [
         (plain, {}, "fable"),
         (plain.replace(rules=[Apart([1, 2])]), {}, "cpsat"),
@@ -112,18 +112,18 @@ def test_each_question_has_its_own_evidence_and_an_outright_winner_is_called_so(
     ]
     for problem, question, winner in questions:
         advice = recommend(problem, campaign=evidence, **question)
-        assert (advice.solver, advice.outright, advice.measured) == (winner, True, 3)
+        assert (advice.solver, advice.outright, advice.measured) == (winner, True, 6)
     unmeasured = recommend(plain, question="smoothing", stations=3, campaign=evidence)
     assert not unmeasured.outright
     assert "no runs for smoothing" in unmeasured.caveats[0]
     assert not recommend(chain(12), campaign=campaign()).outright
 
 
-def test_the_single_backend_of_a_trial_has_a_stand_in_where_it_cannot_run():
+def test_a_trial_is_against_a_backend_that_takes_every_question():
     evidence = Evidence.of(mixed([10, 12]), mixed([11]))
     assert (evidence.trial.recommended.seconds, evidence.trial.instances) == (0.1, 4)
-    assert evidence.trial.best_single_label.startswith("fable or else ")
-    assert evidence.trial.best_single.seconds == round((0.11**3 * 1.01) ** 0.25 - 0.01, 5)
+    assert evidence.trial.best_single_label == "cpsat"
+    assert evidence.trial.best_single.seconds == round((0.11 * 1.01**3) ** 0.25 - 0.01, 5)
     assert len(evidence.family_trials) == 4
 
 

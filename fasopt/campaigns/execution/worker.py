@@ -34,6 +34,7 @@ class Request:
     pickled: bytes | None
     options: RunOptions
     question: Question = field(default_factory=Question)
+    line: dict[str, int] | None = None  # to certify, in place of solving
 
 
 class Started(NamedTuple):
@@ -94,17 +95,22 @@ def _answer(
         return SetUpFault(str(error))
     start = time.perf_counter()
     try:
-        request.question.prepare(request.problem, backend)
+        question = request.question if request.line is None else Question()
+        question.prepare(request.problem, backend)
         if (request.solver, request.version) not in warm:
             warm.add((request.solver, request.version))
             gc.freeze()  # or each collection walks the libraries again, on some run's clock
         send(Started(psutil.Process().memory_info().rss, os.getpid()))
         start = time.perf_counter()
+        if request.line is not None:
+            from fasopt.campaigns.execution.checking import check_optimum
+
+            return check_optimum(request.problem, request.question, request.line, request.options)
         options = cast(OptionKeywords, dict(vars(request.options)))
         options["progress"] = lambda progress: send(Improved(_step(progress)))
-        result = request.question.answer(request.problem, backend, options)
+        result = question.answer(request.problem, backend, options)
     except Exception as error:
-        if isinstance(error, InputError) and request.options.settings:
+        if isinstance(error, InputError) and request.options.settings and request.line is None:
             return SetUpFault(str(error))  # only the backend knows which values its settings take
         return _failure(error, time.perf_counter() - start)
     return _outcome(result)
@@ -125,6 +131,8 @@ def _falls_quiet() -> bool:
 
 def _backend(request: Request, *, check: bool) -> Solver:
     """A new object for each run, so that no run learns from another."""
+    if request.line is not None:
+        return registry.load("remember")  # which makes the certificates
     if request.pickled is not None:
         return registry.load(pickle.loads(request.pickled))
     backend = registry.load(request.solver)

@@ -28,6 +28,12 @@ _MEANS = (
     "value, and 100% for a run that has no line, failed or is disputed. Seeds are averaged. "
     "The virtual best takes the best single backend on each instance."
 )
+_CERTIFICATES = (
+    "A proof is confirmed if a checker that shares no code with the solvers accepts a certificate "
+    "of the same optimum. A certificate may prove only a lower bound, and a check may run out of "
+    "time. There is none for smoothing, moves, a cycle time with duplicates, a proof that there is "
+    "no line, an optimum without a verified line, or a run that came after the last checks."
+)
 _WINNER = (
     "The winner has the least mean time, where a run without a proof counts as 2 × the time "
     "limit × (1 + 10 × its gap). Pale cells are too close to call."
@@ -55,6 +61,7 @@ def comparison_document(campaign: Campaign) -> Document:
             "Overall",
             [*_caveats(campaign, matrix), campaign_tables.overall(matrix), Paragraph(_MEANS)],
         ),
+        Section("Certificates", list(_certificates(campaign))),
         Section("By question", questions),
         Section("The winner by size and staging", list(_maps(matrix))),
         Section("Time to a proof", list(_curves(matrix))),
@@ -87,6 +94,15 @@ def _extent_of_agreement(rows: Iterable[RunRecord]) -> str:
         "No bound is above a line, and no line failed verification. Two or more single backends "
         f"each proved the answer on {twice:,} of {counted(len(provers), 'instance')}."
     )
+
+
+def _certificates(campaign: Campaign) -> Iterator[Block]:
+    if not campaign.certifying:
+        return
+    yield campaign_tables.certificates(campaign)
+    yield Paragraph(_CERTIFICATES)
+    if (short := campaign_tables.unconfirmed(campaign)).rows:
+        yield short
 
 
 def _caveats(campaign: Campaign, matrix: PerformanceMatrix) -> Iterator[Finding]:

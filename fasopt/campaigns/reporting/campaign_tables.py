@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 
-from fasopt.campaigns.campaign import Campaign
+from fasopt.campaigns.campaign import VERDICTS, Campaign
 from fasopt.campaigns.descriptions import percent, seconds, tally
 from fasopt.campaigns.performance import VIRTUAL_BEST, PerformanceMatrix, RunScore
 from fasopt.campaigns.reporting import instance_classes
 from fasopt.campaigns.reporting.blocks import NumberCell, ReportTable, TableRow, whole
-from fasopt.campaigns.run_records import RunRecord
+from fasopt.campaigns.run_records import RunRecord, RunStatus
 
 SCORE_HEADERS = ("instances", "proven", "mean seconds", "mean gap")
 
@@ -78,6 +78,32 @@ def failures(campaign: Campaign) -> ReportTable:
             rows.append([label, str(status), whole(times), first.title, first.reason or ""])
     headers = ["solver", "status", "runs", "first on", "reason"]
     return ReportTable("failures", "Runs that failed", headers, rows)
+
+
+def certificates(campaign: Campaign) -> ReportTable:
+    rows: list[TableRow] = []
+    for label, own in campaign.entrants.items():
+        counts = Counter(campaign.verdicts[row.key] for row in own if row.status.proven)
+        rows.append([label, whole(counts.total()), *(whole(counts[each]) for each in VERDICTS)])
+    return ReportTable("certificates", "Proofs by verdict", ["solver", "proofs", *VERDICTS], rows)
+
+
+def unconfirmed(campaign: Campaign) -> ReportTable:
+    confirmed = {row.instance_hash for row in campaign.checks if row.status is RunStatus.OPTIMAL}
+    rows: list[TableRow] = [
+        [
+            row.title,
+            str(row.options.settings["claim"]),
+            str(row.lower_bound or "–"),
+            row.reason or "",
+        ]
+        for row in campaign.checks
+        if row.instance_hash not in confirmed
+    ]
+    headers = ["instance", "claimed", "confirmed bound", "reason"]
+    return ReportTable(
+        "unconfirmed", "Checks that fell short", headers, rows, shown=len(rows) <= 20
+    )
 
 
 def set_up(campaign: Campaign) -> ReportTable:

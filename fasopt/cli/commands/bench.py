@@ -116,6 +116,12 @@ def bench(
     strict: Annotated[
         bool, typer.Option("--strict", help="Make every arc a gap of at least one station.")
     ] = False,
+    certify: Annotated[
+        bool, typer.Option("--certify", help="Make and check a certificate of each proof.")
+    ] = False,
+    check_time_limit: Annotated[
+        float, typer.Option(help="Seconds to make a certificate, and as many to check it.")
+    ] = 60,
     crossing: Crossing,
     each_run: EachRun,
     generating: Generating,
@@ -139,6 +145,8 @@ def bench(
                 scheduler=scheduler,
                 imports=imports or (),
                 retry_failed=retry_failed,
+                certify=certify,
+                check_time_limit=check_time_limit,
                 progress=progress,
             )
     except Interrupted as interrupt:

@@ -73,6 +73,7 @@ def _print_evidence(advice: "Recommendation", *, own: bool) -> None:
 
     limits = " or ".join("no limit" if s is None else f"{s:g} s" for s in advice.time_limits)
     measured = counted(advice.measured, "instance" if own else "generated instance")
+    say(f"The question: {advice.question}.")
     say(f"The evidence: the nearest {len(advice.neighbours)} of {measured}, run at {limits}.")
     print_table(
         ["<", "tasks", "task size", "staging tightness", "order strength"],
