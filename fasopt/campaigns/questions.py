@@ -9,6 +9,7 @@ from fasopt.result import Objective, Result, Status
 from fasopt.rules.base import MOST_STATIONS, whole_number
 from fasopt.solving.asking import ask
 from fasopt.solving.dispatch import prepare
+from fasopt.solving.duplicates import fastest_with_duplicates
 from fasopt.solving.options import OptionKeywords, Options
 from fasopt.solving.questions import level, solve
 from fasopt.solving.solver import Solver
@@ -92,6 +93,11 @@ class Question:
         prepare(backend, objective, self.needs(problem))
 
     def answer(self, problem: Problem, backend: Solver, options: OptionKeywords) -> Result:
+        if problem.duplicate and self.objective is not Objective.MOVES:
+            # solve would go on to seek less duplicated work, and so hide the time to a proof.
+            if self.stations is None:
+                return ask(problem, self.objective, backend, Options(**options))
+            return fastest_with_duplicates(problem, self.stations, backend, Options(**options))
         if self.stations is None or self.objective is Objective.CYCLE_TIME:
             return solve(problem, solver=backend, stations=self.stations, **options)
         if self.objective is Objective.DEVIATION:
