@@ -87,11 +87,6 @@ class Configuration:
         return sum(self.servers)
 
     @property
-    def task_copies(self) -> int:
-        """Each task counted once for every machine that does it."""
-        return sum(len(s.tasks) * count for s, count in zip(self.line, self.servers, strict=True))
-
-    @property
     def loads(self) -> tuple[Fraction, ...]:
         return tuple(station.load for station in self.line)
 

@@ -189,7 +189,7 @@ def _print_answer(outcome: "Outcome", best: "Design") -> None:
     for warning in outcome.warnings:
         say(f"Warning: {warning}.", "yellow")
     say()
-    costs, copies = bought.costs, sum(cluster.task_copies for cluster in best.machine_types)
+    costs, copies = bought.costs, best.tooled_copies
     rows = [
         *(
             (cluster.name, cluster.machines, cost)

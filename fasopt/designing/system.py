@@ -138,6 +138,16 @@ class Design:
         return sum(cluster.machines for cluster in self.machine_types)
 
     @property
+    def tooled_copies(self) -> int:
+        """The copies of tasks whose tooling has a price."""
+        return sum(
+            servers * bool(kind.tooling_of([task]))
+            for kind, cluster in self._pairs
+            for station, servers in zip(cluster.line, cluster.servers, strict=True)
+            for task in station.tasks
+        )
+
+    @property
     def costs(self) -> Costs:
         specification = self.specification
         pairs = self._pairs

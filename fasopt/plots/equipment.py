@@ -41,14 +41,14 @@ def items(design: "Design") -> list[Item]:
     """The same items in the same order for every design of one specification."""
     specification, plan = design.specification, buffer_plan(design)
     fleet = plan or design
-    copies = sum(cluster.task_copies for cluster in design.machine_types)
+    copies = design.tooled_copies
     kinds = zip(specification.machine_types, design.machine_types, strict=True)
     return [
         *(
             Item(f"Machines: {kind.name}", cluster.machines, kind.cost, machine_colour(index))
             for index, (kind, cluster) in enumerate(kinds)
         ),
-        Item("Tooling", copies, design.costs.tooling / copies, "#7a8490"),
+        Item("Tooling", copies, design.costs.tooling / (copies or 1), "#7a8490"),
         Item("Pallets", fleet.pallets, specification.pallet_cost, style.ORANGE),
         Item("AGVs", fleet.agvs, specification.agv_cost, "#8c6d46"),
         Item("Buffer places", plan.places if plan else 0, specification.buffer_cost, BUFFER_COLOUR),

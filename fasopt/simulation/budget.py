@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 
 
 class Budget:
@@ -10,15 +11,21 @@ class Budget:
     The visits normally run out first, so that a seed gives the same answer on any computer.
     """
 
-    def __init__(self, visits: float = math.inf, seconds: float = math.inf) -> None:
+    def __init__(
+        self,
+        visits: float = math.inf,
+        seconds: float = math.inf,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
         self.timed_out = False  # whether the clock stopped this budget, or a part of it
         self._visits = visits
-        self._deadline = time.monotonic() + seconds
+        self._clock = clock
+        self._deadline = clock() + seconds
         self._chain = [self]
 
     def part(self, visits: float, share: float = 1.0) -> "Budget":
         """At most these visits, and this share of the seconds that are left."""
-        part = Budget(visits, share * (self._deadline - time.monotonic()))
+        part = Budget(visits, share * (self._deadline - self._clock()), self._clock)
         part._chain += self._chain
         return part
 
@@ -33,7 +40,7 @@ class Budget:
         self._deadline -= seconds
 
     def has_time(self) -> bool:
-        if time.monotonic() < self._deadline:
+        if self._clock() < self._deadline:
             return True
         for budget in self._chain:
             budget.timed_out = True

@@ -6,7 +6,6 @@ refined, and each that is to be reported is confirmed on fresh numbers.
 
 import heapq
 import math
-import time
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -33,7 +32,7 @@ _FOR_CONTENDERS, _FOR_A_CONTENDER, _FOR_AN_ALTERNATIVE = 45e6, 25e6, 2e6
 _FOR_TASK_MOVES = 10e6
 
 _PATIENCE = 30  # layouts in a row that do not make the list, once it has an entry
-_MOST_FAILURES = 300  # before it has one
+_MOST_FAILURES = 300  # before it has one, while there is time
 _HOPED_SAVING = 0.4  # from refining, as a share of what the equipment costs above its bound
 _LENIENCY = 1.005  # a layout that is screened this much dearer than another may yet beat it
 _NEIGHBOURS = 40  # tried for each task move
@@ -69,7 +68,8 @@ class DesignSearch:
     def run(self, evaluator: LayoutEvaluator, count: int) -> None:
         """One design is confirmed even if no time is left, so that there is an answer."""
         self._calls, self._layouts = evaluator.calls, Layouts(evaluator, self._tests)
-        self._budget = Budget(seconds=self._calls.remaining())
+        # This clock stands still while a backend compiles.
+        self._budget = Budget(seconds=self._calls.remaining(), clock=self._calls.elapsed)
         self._screen(1, 1, self._part(_TO_SCREEN, 0.45))
         self._refine_contenders(self._part(_FOR_CONTENDERS, 0.5))
         if count > 1 and self._confirmed:
@@ -92,7 +92,8 @@ class DesignSearch:
 
         failures = 0
         for layout in self._layouts.promising(lines, lambda: _LENIENCY * ceiling()):
-            patience = _PATIENCE if self._with_lines(lines) else _MOST_FAILURES
+            is_wanting = not self._with_lines(lines) and self._budget.has_time()
+            patience = _MOST_FAILURES if is_wanting else _PATIENCE
             if failures >= patience or (self._confirmed and not budget.lasts()):
                 return
             if layout not in self._screened:
@@ -109,10 +110,10 @@ class DesignSearch:
         work.trim(self._part(_TO_TRIM, of=budget))
         if not self._confirmed:
             work.search.budget = self._part(_TO_TRIM, 0.2)
-            started = time.monotonic()
+            started = self._calls.elapsed()
             if not work.calibrate() or not self._confirm(work):
                 return False
-            self._budget.keep_back(time.monotonic() - started)  # for the last to be confirmed
+            self._budget.keep_back(self._calls.elapsed() - started)  # for the last to be confirmed
         self._screened[layout] = work
         return work.cost < ceiling
 

@@ -18,7 +18,8 @@ _EXCHANGES = 3  # how many of the most promising additions are tried
 _COARSEST_GROUPS = 8  # of neighbouring buffers, which change together at first
 _COARSEST_STEP = 4  # a first step is one part in this many of what lies above the least
 _FINE_ENOUGH = 16  # the first search of the pallets may be one part in this many too high
-_PLACES_KEPT = 0.5  # the share of buffers that are all alike which is hoped to be enough
+# Trimming buffers that are all alike is hoped to save some places, and a share of the others.
+_PLACES_SAVED, _SHARE_KEPT = 4, 0.5
 
 
 @dataclass(kw_only=True)
@@ -58,7 +59,8 @@ class EquipmentSearch:
             bare = self.cost((agvs, *least[PALLETS:]))
             places = self.cost((agvs, least[PALLETS], *buffers)) - bare
             to_beat = math.inf if best is None else self.cost(best)
-            return min(ceiling - _PLACES_KEPT * places, to_beat - places) - bare
+            kept = _SHARE_KEPT * max(0.0, places - _PLACES_SAVED * self.prices[-1])
+            return min(ceiling - kept, to_beat - places) - bare
 
         # What falls short with AGVs to spare does so with fewer too.
         floor = self._fewest_pallets(most[AGVS], ample, least[PALLETS], ceiling - self.cost(least))

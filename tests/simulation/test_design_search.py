@@ -9,7 +9,16 @@ import pytest
 
 from balancing.doubles import Plain
 from balancing.exhaustive import Exhaustive
-from fasopt import MachineType, Problem, Specification, Task, design, simulate, size_buffers
+from fasopt import (
+    MachineType,
+    Problem,
+    Specification,
+    Task,
+    design,
+    simulate,
+    size_buffers,
+    write_page,
+)
 from fasopt.balancing.solver_calls import SolverCalls
 from fasopt.designing import cost_staircase, open_designs, write_outcome
 from fasopt.designing.capacity_bound import capacity_bound
@@ -21,6 +30,7 @@ from fasopt.simulation import confirmation
 from fasopt.simulation.confirmation import RISK, Confirmations
 from fasopt.simulation.intervals import estimate
 from fasopt.solving.options import Options
+from pages.dom import Page
 from simulation import exhaustive
 from simulation.builders import line_of
 
@@ -174,3 +184,17 @@ def test_many_tries_of_a_design_that_falls_just_short_rarely_pass(monkeypatch):
     short, searches = line_of([10], pallets=1, demand=100), [Confirmations() for _ in range(1000)]
     passed = sum(any(each.test(short, None)[0] for _ in range(20)) for each in searches)
     assert 0.5 * RISK < passed / len(searches) < 1.4 * RISK
+
+
+def test_the_page_compares_the_designs_and_lists_what_they_rest_on(tmp_path):
+    given = plant([10, 10], 80, rules=[Apart(["1", "2"])], kind={"mtbf": 500, "mttr": 10})
+    robot = given.machine_types[0]
+    robot = robot.replace(problem=robot.problem.replace(left_out=['column "Qty"']))
+    outcome = simulated(given.replace(machine_types=[robot]), 1, solver=Exhaustive())
+    text = Page(write_page(outcome, tmp_path / "page.html").read_text(encoding="utf-8")).text
+    bad = [
+        each.buffer_plan.simulation.fifth_percentile for each in (outcome.best, outcome.reliable)
+    ]
+    assert f"A bad period (5th percentile) {bad[0]} {bad[1]}" in text
+    for words in "Why this design", "different stations", '"Qty"', "available 98.0%", "It is down":
+        assert words in text

@@ -1,6 +1,7 @@
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -19,6 +20,13 @@ QUICK = {"replications": 3, "units": 500}
 def drawn(loop, blocks=30):
     units = list(islice(draw_units(loop, np.random.SeedSequence(0)), blocks))
     return tuple(np.concatenate(column) for column in zip(*units, strict=True))[:3]
+
+
+def test_a_design_stored_in_format_1_gives_the_figures_that_it_always_did():
+    stored = Path(__file__).parents[1] / "released" / "samples" / "stored-design.json"
+    run = simulate(stored, variation=0.3, buffers=1, seed=4, replications=3, units=2000)
+    assert run.throughput.mean == pytest.approx(3.1860539303420126, rel=1e-12)
+    assert run.work_in_process.mean == pytest.approx(2.0888868394744393, rel=1e-12)
 
 
 def test_the_seed_decides_the_figures():
