@@ -25,16 +25,26 @@ def test_a_lesson_prints_what_it_shows_and_draws_its_pictures(path, tmp_path):
 
 
 @each_lesson
-def test_a_notebook_holds_its_lessons_code_and_ends_in_a_check(path):
+def test_a_notebook_holds_its_lessons_code_but_runs_no_solution(path):
     lesson = path.read_text(encoding="utf-8")
     stored = path.with_suffix(".ipynb").read_text(encoding="utf-8")
     assert stored == build.notebook(lesson)
-    cells = [cell for cell in json.loads(stored)["cells"] if cell["cell_type"] == "code"]
-    *_, answer, solution, check = cells
-    snippets = re.findall(r"```python\n(.*?)\n```", lesson, re.DOTALL)
-    assert ["".join(cell["source"]) for cell in cells if cell is not answer] == snippets
-    assert solution["metadata"]["jupyter"]["source_hidden"]
-    assert "assert" in "".join(check["source"])
+    cells = json.loads(stored)["cells"]
+    code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+    blank = "answer = ...  # yours"
+    unsolved = re.sub("<details>.*?</details>", f"```python\n{blank}\n```", lesson, flags=re.DOTALL)
+    assert code == re.findall(r"```python\n(.*?)\n```", unsolved, re.DOTALL)
+    assert code[-6::2] == [blank] * 3
+    for number, cell in enumerate(code[-5::2], 1):
+        assert f'check("{path.name[0]}.{number}", answer' in cell
+
+
+def test_a_check_refuses_a_wrong_answer_and_a_missing_one():
+    check = runpy.run_path(FOLDER / "checks.py")["check"]
+    check("7.3", 285.0)
+    for wrong in 1, 284, 286, "285 or so", {285, 286}, None, ...:
+        with pytest.raises(AssertionError, match="answer"):
+            check("7.3", wrong)
 
 
 def test_stale_output_is_noticed(tmp_path):
