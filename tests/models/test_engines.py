@@ -100,6 +100,25 @@ def test_the_gap_is_zero_and_the_cutoff_is_kept(engine):
         assert news[-1].optimum == pytest.approx(optimum, abs=1e-3)
 
 
+def test_a_model_that_tighter_bounds_alone_refute_is_infeasible(engine):
+    """4 <= 10 x + y <= 7 in binaries, whose relaxation has solutions."""
+    program = Program(
+        offset=0.0,
+        cost=np.ones(2),
+        lower=np.zeros(2),
+        upper=np.ones(2),
+        integer=np.ones(2, dtype=bool),
+        row_lower=np.array([4.0, -np.inf]),
+        row_upper=np.array([np.inf, 7.0]),
+        starts=np.array([0, 2, 4]),
+        columns=np.array([0, 1, 0, 1]),
+        values=np.array([10.0, 1, 10, 1]),
+    )
+    news = []
+    engine.run(Job(program, math.inf, 1, 0), news.append, lambda: False)
+    assert news[-1].optimum == math.inf
+
+
 def test_a_run_that_is_cut_short_claims_nothing_above_a_planted_solution(engine):
     """Equality knapsacks with slack to minimise, on which an engine branches for hours."""
     rng = np.random.default_rng(0)

@@ -29,25 +29,39 @@ def run(job: Job, report: Report, should_stop: Callable[[], bool]) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "model.lp").write_text("\n".join(_lp_lines(job.program)), encoding="ascii")
-        seconds = max(0.0, deadline - time.time())
-        with (
-            (folder / "log").open("wb") as log,
-            subprocess.Popen(
-                _command(job, seconds), cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
-            ) as cbc,
-        ):
-            while cbc.poll() is None:
-                if should_stop():
-                    cbc.kill()
-                    return report(Ending(None, 0))
-                with suppress(subprocess.TimeoutExpired):
-                    cbc.wait(0.02)
-        printed = (folder / "log").read_text(encoding="ascii", errors="replace")
-        if cbc.returncode or not (folder / "solution").exists():
+        code, printed = _call(job, deadline, folder, should_stop, "-solution", "solution")
+        if code:
+            # Once its first tightening of bounds has refuted a model, CBC 2.10 crashes as it writes
+            # a solution, and its words are lost. They are heard if it has none to write.
+            again, printed = _call(job, deadline, folder, should_stop)
+            if again == 0 and "Problem is infeasible - tightenPrimalBounds" in printed:
+                return report(Ending(math.inf, 0))
+        if code and should_stop():
+            return report(Ending(None, 0))
+        if code or not (folder / "solution").exists():
             last = printed.strip().rpartition("\n")[2]
-            raise SolverError(f"CBC ended without an answer (exit code {cbc.returncode}): {last}")
+            raise SolverError(f"CBC ended without an answer (exit code {code}): {last}")
         solution = (folder / "solution").read_text(encoding="ascii").splitlines()
     return _conclude(job, solution, printed, time.time() >= deadline, report)
+
+
+def _call(
+    job: Job, deadline: float, folder: Path, should_stop: Callable[[], bool], *more: str
+) -> tuple[int, str]:
+    """Its exit code, and what it printed."""
+    command = [*_command(job, max(0.0, deadline - time.time())), *more]
+    with (
+        (folder / "log").open("wb") as log,
+        subprocess.Popen(
+            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+        ) as cbc,
+    ):
+        while cbc.poll() is None:
+            if should_stop():
+                cbc.kill()
+            with suppress(subprocess.TimeoutExpired):
+                cbc.wait(0.02)
+    return cbc.returncode, (folder / "log").read_text(encoding="ascii", errors="replace")
 
 
 def _command(job: Job, seconds: float) -> list[str]:
@@ -58,7 +72,7 @@ def _command(job: Job, seconds: float) -> list[str]:
         "cutoff": min(job.cutoff, 1e50),
     }
     words = [word for key, value in (_OPTIONS | own).items() for word in (f"-{key}", str(value))]
-    return ["cbc", "model.lp", *words, "-solve", "-solution", "solution"]
+    return ["cbc", "model.lp", *words, "-solve"]
 
 
 def _conclude(job: Job, solution: list[str], printed: str, late: bool, report: Report) -> None:
