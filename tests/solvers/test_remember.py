@@ -20,7 +20,7 @@ from fasopt_solvers.remember.lower_bounds import LowerBounds
 from fasopt_solvers.remember.passes import Pass
 from fasopt_solvers.remember.prepared import BACKWARD, ENDS, FORWARD, Prepared
 from fasopt_solvers.remember.relaxation import Relaxation
-from fasopt_solvers.remember.scores import Scores
+from fasopt_solvers.remember.scores import TWO_SIDED, Scores
 from fasopt_solvers.remember.tactics import Tactics
 
 
@@ -239,3 +239,42 @@ def test_the_bounds_and_full_passes_are_right_with_no_beam_to_hide_them(end):
         assert search.bound == search.value == best
         raised += simple < best
     assert raised > 10
+
+
+def two_limit_problem(seed, size, limit):
+    rng = random.Random(seed)
+    sizes = [rng.randint(0, limit // 2) for _ in range(size)]
+    tasks = [Task(j, sizes[j], space=sizes[-1 - j]) for j in range(size)]
+    arcs = [(rng.randrange(j), j) for j in range(2, size) if rng.random() < 0.7]
+    return Problem(tasks, arcs, cycle_time=limit, staging=limit)
+
+
+def test_the_sums_in_two_dimensions_lose_no_line():
+    used = 0
+    for seed in range(40):
+        problem = two_limit_problem(seed, 9, (40, 64, 130, 255)[seed % 4])
+        best, prepared = int(brute_force(problem)), Prepared(Instance.of(problem))
+        prepared.both_tight = True
+        for end in ENDS:
+            full = Pass(LowerBounds(prepared), end, best, 0, Scores(prepared, end).filling(best))
+            assert (finish(full), full.lossy) == (LINE, False), seed
+            used += len(full._candidates.pairs.bits) > 0
+    assert used > 60
+
+
+@pytest.mark.parametrize("limit", [100, 3000])
+def test_a_two_sided_beam_finds_lines_and_never_proves(limit):
+    prepared = Prepared(instance := Instance.of(two_limit_problem(1, 60, limit)))
+    bounds, score = LowerBounds(prepared), Scores(prepared, FORWARD).two_sided(TWO_SIDED[0])
+    beam = Pass(bounds, FORWARD, bounds.bound() + 1, 20, score)
+    assert (finish(beam, steps=10**5), beam.lossy) == (LINE, True)
+    assert instance.admits(beam.line())
+
+
+def test_a_stretch_of_a_poor_line_is_shortened():
+    search = Search(instance := Instance.of(halves_problem(0, 120)))
+    search.offer(instance.next_fit())
+    tactics, before = Tactics(instance, search), search.value
+    sum(tactics.relax())
+    work = tactics.stretches(np.random.default_rng(0))
+    assert any(search.value < before - 3 for _ in itertools.islice(work, 5000))

@@ -20,6 +20,7 @@ from fasopt_solvers.native.rules.station import (
 )
 from fasopt_solvers.remember.available import TaskStatus
 from fasopt_solvers.remember.direction import Direction
+from fasopt_solvers.remember.pair_sums import PairSums
 
 _ITEM = fields(
     "task time space "
@@ -47,9 +48,10 @@ class Candidates(NamedTuple):
     sums: Ints  # per position, as bits: the times, in cells, that the items from there can total
     least: Ints  # per position and amount of space: the least time that takes at least that much
     most: Ints  # the same: the most time that takes at most that much
+    pairs: PairSums
 
 
-def empty_candidates(direction: Direction, widest: int) -> Candidates:
+def empty_candidates(direction: Direction, widest: int, pairs: PairSums) -> Candidates:
     size = len(direction.tasks)
     shape = records(1, _SHAPE)
     shape["space_shift"] = shift = (direction.staging // _SPACE_CELLS).bit_length()
@@ -63,6 +65,7 @@ def empty_candidates(direction: Direction, widest: int) -> Candidates:
         np.zeros((size + 1, words), np.int64),
         np.zeros((size + 1, cells), np.int64),
         np.zeros((size + 1, cells), np.int64),
+        pairs,
     )
 
 

@@ -36,6 +36,7 @@ from fasopt_solvers.remember.memory import (
     reindex,
     turn_layer,
 )
+from fasopt_solvers.remember.pair_sums import tabulate_pairs
 
 PLAN = fields(
     "target "  # the most stations that a line may have
@@ -176,6 +177,12 @@ def _open_station(
     if len(memory.best):
         leeway = min(leeway, capacity >> 6)  # a beam soon wants only its fullest loads
     tabulate(direction, candidates, loads.rates, leeway >> 4)
+    if len(candidates.pairs.bits):
+        count, cells = candidates.shape[0].count, candidates.pairs.bits[0].size
+        cursor.lossy |= tabulate_pairs(
+            candidates.pairs, candidates.items, count, capacity, direction.staging
+        )
+        cursor.steps += min(count, len(candidates.pairs.bits)) * cells // 64
     score = state.score - (machines - 1) * plan.machine_worth
     begin(direction, loads, capacity, least_time, least_space, score)
     cursor.steps += candidates.shape[0].count * (2 + candidates.shape[0].words // 8)

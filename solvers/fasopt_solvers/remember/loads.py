@@ -29,6 +29,7 @@ from fasopt_solvers.native.rules.station import (
 from fasopt_solvers.remember.available import TaskStatus, toggle
 from fasopt_solvers.remember.candidates import Candidates, offers_space, offers_time
 from fasopt_solvers.remember.direction import Direction
+from fasopt_solvers.remember.pair_sums import offers_pair
 
 _FRAME = fields(
     "task applied "  # the task that this frame added, and whether it counts as done yet
@@ -144,6 +145,12 @@ def _promising(
         return False
     elif not offers_space(candidates, position, frame.spare - frame.passed_space + 1, idle):
         most_idle = min(most_idle, frame.passed_time - 1)  # only time can shut that task out
+    if len(candidates.pairs.bits):
+        cursor.steps += 1
+        return offers_pair(candidates.pairs, position, idle, most_idle, frame.spare, space) and (
+            idle <= most_idle
+            or (most_idle >= 0 and offers_time(candidates, position, idle - most_idle, idle))
+        )
     needed = idle - most_idle
     if needed <= 0:
         return True

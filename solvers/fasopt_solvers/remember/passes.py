@@ -14,6 +14,7 @@ from fasopt_solvers.remember.expansion import OUT_OF_ROOM, PLAN, Limits, advance
 from fasopt_solvers.remember.loads import empty_loads
 from fasopt_solvers.remember.lower_bounds import LowerBounds, as_columns
 from fasopt_solvers.remember.memory import root_memory
+from fasopt_solvers.remember.pair_sums import empty_pair_sums
 from fasopt_solvers.remember.prepared import BACKWARD, FORWARD
 from fasopt_solvers.remember.scores import Score
 from fasopt_solvers.remember.tails import rooms
@@ -55,7 +56,13 @@ class Pass:
             if prepared.widest == 1:
                 direction.tasks["head"] = bounds.tails_within(1 - end, target)[self._origin]
         self._status = nothing_done(direction, self._rules.words if self._rules else 0)
-        self._candidates = empty_candidates(direction, prepared.widest)
+        space_price, tolerance = (
+            x * prepared.cycle_time for x in (score.space_rate, score.tolerance)
+        )
+        pairs = empty_pair_sums(
+            direction, prepared.widest, prepared.both_tight, space_price, tolerance
+        )
+        self._candidates = empty_candidates(direction, prepared.widest, pairs)
         rates = (score.worth / prepared.times.clip(1))[self._origin]
         self._loads = empty_loads(rates, score.space_rate)
         self._memory = root_memory(len(self._status.done), width)

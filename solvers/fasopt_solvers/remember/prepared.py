@@ -47,6 +47,14 @@ class Prepared:
         self._views: dict[int, tuple[Direction, RuleTables | None]] = {}
 
     @cached_property
+    def both_tight(self) -> bool:
+        """Whether loads of several tasks must be nearly full both in time and in unequal spaces."""
+        fewer, more = sorted(
+            (self.times.sum() / self.cycle_time, self.spaces.sum() / max(1, self.staging))
+        )
+        return bool(np.ptp(self.spaces) > 0 and fewer > 0.9 * more and self.size > 3.2 * more)
+
+    @cached_property
     def _backward(self) -> Graph:
         return self._forward.reversed()
 

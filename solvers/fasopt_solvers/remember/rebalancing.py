@@ -9,8 +9,9 @@ from fasopt.backend import Instance, Search
 from fasopt_solvers.native.local_search import LocalSearch
 from fasopt_solvers.remember.passes import Pass
 from fasopt_solvers.remember.prepared import BACKWARD, FORWARD
+from fasopt_solvers.remember.prover import SLICE, Job
 from fasopt_solvers.remember.scores import Score
-from fasopt_solvers.remember.tactics import ANNEALING_SLICE, SLICE, Job, Tactics
+from fasopt_solvers.remember.tactics import ANNEALING_SLICE, Tactics
 
 
 class Rebalancing(Tactics):

@@ -8,8 +8,9 @@ from functools import cache
 
 from fasopt.backend import Distance, Instance, Search
 from fasopt_solvers.native.rules.reduction import NoLine
+from fasopt_solvers.remember.prover import NO_LINE, Job, OutOfMemory
 from fasopt_solvers.remember.rebalancing import Rebalancing
-from fasopt_solvers.remember.tactics import NO_LINE, Job, OutOfMemory, Tactics
+from fasopt_solvers.remember.tactics import Tactics
 
 
 class Scheduler:

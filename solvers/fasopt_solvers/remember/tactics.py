@@ -1,105 +1,26 @@
-"""The ways to attack an instance. Each is a generator that yields the steps it has just spent."""
+"""The tactics that look for lines, and the share of the work that every tactic gets."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cache, partial
+from itertools import compress
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fasopt.backend import Instance, Line, Search
-from fasopt.solving.proof_log import LoggedWeights
+from fasopt.backend import Instance
 from fasopt_solvers.native.local_search import LocalSearch
-from fasopt_solvers.native.memory_limit import table_bytes
-from fasopt_solvers.native.weights import DualWeights
-from fasopt_solvers.remember.clashes import find_clashes
-from fasopt_solvers.remember.cuts import learn_cuts
-from fasopt_solvers.remember.expansion import EXHAUSTED, LINE, NEXT_LAYER, OUT_OF_ROOM
-from fasopt_solvers.remember.lower_bounds import LowerBounds
 from fasopt_solvers.remember.passes import Pass
-from fasopt_solvers.remember.prepared import BACKWARD, FORWARD, Prepared
-from fasopt_solvers.remember.relaxation import MOST_TASKS, Relaxation
-from fasopt_solvers.remember.scores import Score, Scores, corrected
+from fasopt_solvers.remember.prepared import BACKWARD, FORWARD
+from fasopt_solvers.remember.prover import SET_UP, SLICE, Job, OutOfMemory, Prover
+from fasopt_solvers.remember.relaxation import MOST_TASKS
+from fasopt_solvers.remember.scores import TWO_SIDED, corrected
 
-SLICE = 100_000  # steps between looks at the clock: a few milliseconds
+_LONG_LINE = 500  # tasks, from which a stretch is easier than the whole
 ANNEALING_SLICE = 4_000  # its own steps, which take as long
-_SET_UP = 5_000  # what starting and ending a pass costs, in steps
-_EFFORTS = 1, 4, 16, 64  # of pricing, for as long as the root program is unsolved
-_NEAR = 2  # stations between line and bound, within which a proof is in reach
-NO_LINE = "no line of any length keeps the rules"
 
 
-class OutOfMemory(Exception):
-    """A pass has reached the memory limit. Its tactic ends, having proven nothing."""
-
-
-@dataclass(eq=False)
-class Job:
-    work: Iterator[int]
-    charged: float  # the steps spent, each divided by the job's share, after a late start
-    share_when_near: float
-    share_when_far: float
-
-
-class Tactics:
-    def __init__(self, instance: Instance, search: Search) -> None:
-        self.search = search
-        self.prepared = prepared = Prepared(instance)
-        self.bounds = LowerBounds(prepared)
-        self._scores = cache(lambda end: Scores(prepared, end))
-        self._relaxation: Relaxation | None = None
-        self._duals: DualWeights | None = None
-        self._passes: list[Pass] = []
-        self._stations_left = [prepared.horizon] * 2  # for the breadth-first pass from each end
-        self._extra = prepared.reduced.extra_machines
-        self._most_bytes = table_bytes(search)
-        for dual_weights in self.bounds.weight_sets:
-            self.record(dual_weights)
-
-    @property
-    def ceiling(self) -> int:
-        """The most stations that a line of interest may have. It never rises."""
-        search, horizon = self.search, self.prepared.horizon
-        if search.value is None and not (search.goal and self.prepared.reduced.has_rules):
-            return horizon
-        better = math.inf if search.value is None else search.value - 1
-        return max(0, min(horizon, int(min(better, search.goal or better)) - self._extra))
-
-    @property
-    def bound(self) -> int:
-        return max(1, self.search.bound - self._extra)
-
-    @property
-    def aim(self) -> int:
-        """The length that it would settle the question to reach."""
-        goal = self.search.goal
-        return (
-            self.bound if goal is None else min(self.prepared.horizon, max(1, goal - self._extra))
-        )
-
-    @property
-    def near(self) -> bool:
-        return self.ceiling - self.aim < _NEAR
-
-    def prove(self, bound: int) -> None:
-        """Post a bound as it is, so that a false one meets a line and raises an error."""
-        if bound > self.prepared.horizon and self.prepared.reduced.has_rules:
-            self.search.refute(NO_LINE)
-        else:
-            self.search.prove(bound + self._extra)
-
-    def offer(self, line: Line) -> None:
-        self.search.offer(self.prepared.reduced.original(line))
-
-    def record(self, dual_weights: DualWeights, *, backward: bool | None = None) -> None:
-        """Note weights for a certificate. All that a proof rests on must pass through here."""
-        if self.search.proof_log is not None:
-            weights = tuple(self.prepared.reduced.original(dual_weights.weights.tolist()))
-            self.search.proof_log.dual_weights.append(
-                LoggedWeights(weights, int(dual_weights.capacity), backward)
-            )
-
+class Tactics(Prover):
     def jobs(self) -> list[Job]:
         """The cheap first moves, which settle most instances; then the jobs for the rest."""
         search = self.search
@@ -123,6 +44,10 @@ class Tactics:
         for end in reversed(prepared.ends):
             for _ in range(max(1, search.options.threads // 3)):
                 jobs.append(Job(self.beams(end, rng.spawn(1)[0]), 0, 1.0, 0.4))
+        if prepared.both_tight:
+            jobs.append(Job(self.two_sided_beams(rng.spawn(1)[0]), 100_000, 6.0, 6.0))
+        if _LONG_LINE <= prepared.size <= MOST_TASKS and few_to_a_station and not has_rules:
+            jobs.append(Job(self.stretches(rng.spawn(1)[0]), 10_000_000, 2.0, 2.0))
         breadth_shares = (0.8, 0.15) if prepared.size <= MOST_TASKS else (0.1, 0.02)
         for end in prepared.ends:
             jobs.append(Job(self.breadth_first(end, rng.spawn(1)[0]), 40_000, *breadth_shares))
@@ -138,12 +63,6 @@ class Tactics:
     def first_line(self) -> Iterator[int]:
         yield from self._beam(FORWARD, self.ceiling, 1, self._scores(FORWARD).filling(self.bound))
 
-    def tighten(self) -> None:
-        self.bounds.tighten()
-        self.prove(self.bounds.bound())
-        if self.bounds.uses_places and not self.search.closed:
-            self.prove(self.bounds.bound_by_places(self.ceiling))
-
     def beams(self, end: int, rng: np.random.Generator) -> Iterator[int]:
         """Aim at one station fewer, with a new score each time and more width after a miss."""
         width = 1
@@ -152,56 +71,62 @@ class Tactics:
             if not (yield from self._beam(end, self.ceiling, width, score)):
                 width = math.ceil(1.5 * width)
 
+    def two_sided_beams(self, rng: np.random.Generator) -> Iterator[int]:
+        """Try scores at one width, then at twice the width around the one that got furthest."""
+        ends, width, best = self.prepared.ends, 8, (BACKWARD, TWO_SIDED[0])
+        while True:
+            tried, target = [], self.ceiling
+            for attempt in range(8 if width < 100 else 3):
+                end = (
+                    best[0]
+                    if attempt % 3 < 2 and best[0] in ends
+                    else ends[(1 - best[0]) % len(ends)]
+                )
+                exponents = (
+                    rng.normal((best[1] + TWO_SIDED[0]) / 2, TWO_SIDED[1]) if attempt else best[1]
+                )
+                beam = Pass(self.bounds, end, target, width, self._scores(end).two_sided(exponents))
+                yield from (steps for steps, _ in self._run(beam))
+                if self.ceiling < target:
+                    break
+                tried.append((beam.stations_left + rng.random(), (end, exponents)))
+            else:
+                width, best = 2 * width, min(tried)[1]
+
+    def stretches(self, rng: np.random.Generator) -> Iterator[int]:
+        """Solve runs of stations afresh, where the duals say that a station could be spared."""
+        while True:
+            if (duals := self._duals) is None:
+                yield 10 * SLICE
+                continue
+            line = np.array(self.prepared.reduced.reduced(self.search.line or ()))
+            slack = np.append(0, 1 - np.bincount(line, duals.weights) / duals.capacity).cumsum()
+            count = int(rng.integers(len(slack) // 8, 2 * len(slack) // 5) + 1)
+            first = int(
+                (slack[count:] - slack[:-count] + 0.6 * rng.random(len(slack) - count)).argmax()
+            )
+            inside = (first <= line) & (line < first + count)
+            part = _part(self.prepared.reduced.instance, inside)
+            search = self.search.probe(part, count - 1)
+            jobs, spent = Tactics(part, search).jobs(), 0
+            while jobs and spent < 30_000 * part.size and not search.closed:
+                job = min(jobs, key=lambda job: job.charged)
+                if (steps := next(job.work, None)) is None:
+                    jobs.remove(job)
+                else:
+                    job.charged, spent = job.charged + steps / job.share_when_far, spent + steps
+                    yield steps
+            if search.value is not None and search.value < count:
+                line[line >= first + count] -= count - search.value
+                line[inside] = first + np.array(search.line)
+                self.offer(line.tolist())
+            yield 500 * part.size
+
     def value_correction(self, end: int) -> Iterator[int]:
         """Finish whole lines, however long, and learn from each which tasks are hard to place."""
         score, width = self._scores(end).longest_first(self.ceiling), 2.0
         while line := (yield from self._beam(end, self.prepared.horizon, int(width), score)):
             score, width = corrected(score, line), 1.12 * width
-
-    def relax(self) -> Iterator[int]:
-        """Solve the linear program at the root, and hand its duals to everything else."""
-        if self.prepared.size > MOST_TASKS or self.prepared.widest > 1:
-            return
-        longest = self.ceiling  # clashes hold within this length only
-        heads, tails = (self.bounds.tails_within(end, longest) for end in (BACKWARD, FORWARD))
-        clashes = find_clashes(self.prepared, heads, tails, longest)
-        relaxation, everything = Relaxation(self.prepared, clashes), np.ones(self.prepared.size)
-        best = max(self.bounds.weight_sets, key=lambda w: w.weights.sum() / w.capacity)
-        for effort in _EFFORTS:
-            relaxation, before = relaxation.copy(effort), best
-            for steps, best in relaxation.solve(everything, 60, before):
-                if best.stations() > self.bound:  # the search may end before the program does
-                    self.record(best)
-                self.prove(min(best.stations(), longest + 1))
-                yield steps
-            self.bounds.valid_up_to = longest
-            if best is not before:
-                self.bounds.weight_sets.append(best)
-                self.record(best)
-                self.tighten()
-            if best is not before or relaxation.solved:
-                self._duals, self._relaxation = best, relaxation
-            if relaxation.solved:
-                return
-
-    def breadth_first(self, end: int, rng: np.random.Generator) -> Iterator[int]:
-        """Try every state within the bound: that finds an optimal line, or raises the bound.
-
-        One end is often far easier, so the pass that is further on is charged half its steps.
-        """
-        unranked = Score(np.zeros(self.prepared.size), 0.0)
-        while True:
-            root = self._relaxation
-            relaxation = root and root.copy()
-            breadth = Pass(self.bounds, end, self.aim, 0, unranked)
-            for steps, outcome in self._run(breadth):
-                self._stations_left[end] = breadth.stations_left
-                yield steps // 2 if breadth.stations_left < self._stations_left[1 - end] else steps
-                if root is not self._relaxation or breadth.target < self.bound:
-                    break
-                if outcome == NEXT_LAYER and relaxation:
-                    record = partial(self.record, backward=end == BACKWARD)
-                    yield from learn_cuts(breadth, relaxation, rng, record)
 
     def annealing(self, rng: np.random.Generator) -> Iterator[int]:
         """Mend lines that break limits: at first ever longer ones, then ones a station shorter."""
@@ -225,48 +150,17 @@ class Tactics:
                 self.offer(local.best)
             else:
                 slack, steps = 2 * slack, steps + steps // 2
-            yield _SET_UP + 100 * self.prepared.size + (0 if begun else steps)
+            yield SET_UP + 100 * self.prepared.size + (0 if begun else steps)
 
-    def any_line(self) -> Iterator[int]:
-        """While there is no line, try every state at any length: only that shows there is none."""
-        unranked = Score(np.zeros(self.prepared.size), 0.0)
-        for steps, _ in self._run(Pass(self.bounds, FORWARD, self.ceiling, 0, unranked)):
-            if self.search.line is not None:
-                return
-            yield steps
 
-    def _beam(
-        self, end: int, target: int, width: int, score: Score, most_moves: int = 0
-    ) -> Generator[int, None, Line]:
-        """Returns the line found, which is empty after a miss."""
-        beam = Pass(self.bounds, end, target, width, score, most_moves)
-        for steps, outcome in self._run(beam):
-            yield steps
-            if outcome == LINE:
-                return beam.line()
-        return ()
-
-    def _run(self, one: Pass) -> Iterator[tuple[int, int]]:
-        """Take a pass to its end in slices, posting its line or its proof."""
-        self._passes.append(one)
-        try:
-            outcome, before = None, -_SET_UP
-            while outcome not in (LINE, EXHAUSTED):
-                spare = self._most_bytes - sum(other.bytes for other in list(self._passes))
-                outcome = one.advance(SLICE, spare / self.search.options.threads)
-                self.search.statistics.update(one.take_counts())
-                if outcome == OUT_OF_ROOM:
-                    raise OutOfMemory
-                if outcome == LINE:
-                    self.offer(one.line())
-                elif outcome == EXHAUSTED and not one.lossy:
-                    if self.search.proof_log is not None:
-                        self.search.proof_log.backward = one.end == BACKWARD
-                    self._exhausted(one)
-                yield one.steps - before + 500, outcome
-                before = one.steps
-        finally:
-            self._passes.remove(one)
-
-    def _exhausted(self, one: Pass) -> None:
-        self.prove(min(one.target, self.bounds.valid_up_to) + 1)
+def _part(instance: Instance, inside: NDArray[np.bool_]) -> Instance:
+    number = (inside.cumsum() - 1).tolist()
+    times, spaces = (tuple(compress(sizes, inside)) for sizes in (instance.times, instance.spaces))
+    arcs = tuple((number[a], number[b]) for a, b in instance.arcs if inside[a] and inside[b])
+    return Instance(
+        times=times,
+        spaces=spaces,
+        arcs=arcs,
+        cycle_time=instance.cycle_time,
+        staging=instance.staging,
+    )
