@@ -1,14 +1,17 @@
 """The decorator for Numba kernels, and the array types that they share."""
 
 import hashlib
+import re
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 from numpy.typing import NDArray
 
 Ints: TypeAlias = NDArray[np.int64]
@@ -43,10 +46,27 @@ def kernel(function: _Function) -> _Function:
     # Numba refreshes a cached function only when its own file changes, and so would keep stale
     # copies of the kernels that it calls. The cache is keyed by name: put their digest in it.
     function.__qualname__ += "_" + _digest(function.__module__)
-    try:
-        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # nowhere to write a cache: compile in each process
-        return cast(_Function, numba.njit(**_OPTIONS)(function))
+    compiled = numba.njit(**_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:
+        with suppress(RuntimeError):  # nowhere to write a cache: compile in each process
+            compiled._cache = _ForgivingCache(function)  # what ``cache=True`` would set
+    return cast(_Function, compiled)
+
+
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """A cache that cannot be read or written costs a compilation, and never the run."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a cut-off pickle can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):  # saving reads the index first, which may still be damaged
+            super().save_overload(signature, compiled)
 
 
 def inner(function: _Function) -> _Function:
@@ -57,9 +77,13 @@ def inner(function: _Function) -> _Function:
 
 @cache
 def _digest(module_name: str) -> str:
-    """A digest of this file, the module's, and those of the kernels and tuples that it imports."""
+    """A digest of this file and the module's, and of the constants and kernels that it imports."""
     module = sys.modules[module_name]
-    digest = hashlib.sha256(Path(__file__).read_bytes() + Path(str(module.__file__)).read_bytes())
+    source = Path(str(module.__file__)).read_bytes()
+    digest = hashlib.sha256(Path(__file__).read_bytes() + source)
+    imported = re.findall(r"^from \S+ import (\([^)]*\)|.*)", source.decode(), re.MULTILINE)
+    for name in re.findall(r"\b_?[A-Z][A-Z_\d]*\b", " ".join(imported)):
+        digest.update(repr(vars(module).get(name)).encode())
     homes = {
         value.__module__
         for value in vars(module).values()
