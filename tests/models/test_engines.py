@@ -169,8 +169,8 @@ def test_ctrl_c_ends_the_engine_and_its_processes(engine):
 @pytest.mark.parametrize("name", ["gurobi", "cplex"])
 def test_a_size_limited_licence_is_named(name):
     engine_or_skip(name)
-    problem = hard_problem(80)
-    outcome = fasopt.compare(problem, solvers=[f"milp:{name}"], time_limit=20, stations=30)
+    problem = hard_problem(60)
+    outcome = fasopt.compare(problem, solvers=[f"milp:{name}"], time_limit=20, stations=20)
     if not outcome.skipped:
         pytest.skip("this licence has no size limit")
     assert "size-limited licence" in outcome.skipped[f"milp:{name}"]
