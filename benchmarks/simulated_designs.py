@@ -1,7 +1,7 @@
 """Measure ``design --simulate``: its cost, its time, and whether its designs hold on other seeds.
 
     python benchmarks/simulated_designs.py demands DESIGN.toml 300,560,800
-    python benchmarks/simulated_designs.py exhaustive --plants 12
+    python benchmarks/simulated_designs.py exhaustive --plants 11
     python benchmarks/simulated_designs.py large
 
 ``exhaustive`` sets it beside a search of every design of small seeded plants. ``large`` designs a
@@ -30,7 +30,7 @@ def main() -> None:
     demands.add_argument("design", type=Path)
     demands.add_argument("demands")
     small = commands.add_parser("exhaustive")
-    small.add_argument("--plants", type=int, default=12)
+    small.add_argument("--plants", type=int, default=11)
     small.add_argument("--first", type=int, default=0, help="the first plant's seed")
     commands.add_parser("large").add_argument("--seed", type=int, default=0)
     given = parser.parse_args()
