@@ -16,7 +16,7 @@ from .campaigns import read_campaign as read_campaign
 from .campaigns import recommend as recommend
 from .campaigns import report as report
 from .certificates import Certificate as Certificate
-from .certificates import Verdict as Verdict
+from .certificates import CertificateCheck as CertificateCheck
 from .certificates import certify as certify
 from .certificates import check_certificate as check_certificate
 from .designing import Cluster as Cluster
@@ -36,7 +36,7 @@ from .errors import FasoptError as FasoptError
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .errors import Interrupted as Interrupted
-from .errors import NoCertificate as NoCertificate
+from .errors import NoCertificateError as NoCertificateError
 from .errors import SolverError as SolverError
 from .errors import VerificationError as VerificationError
 from .generator import generate as generate

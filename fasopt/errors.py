@@ -38,7 +38,7 @@ class CallError(InputError, TypeError):
     """A function was called with a keyword that it lacks, or a value of the wrong type."""
 
 
-class NoCertificate(FasoptError):
+class NoCertificateError(FasoptError):
     """No certificate is available for this result. The message says why."""
 
 

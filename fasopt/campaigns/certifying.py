@@ -13,7 +13,7 @@ from fasopt.campaigns.cases import Case
 from fasopt.campaigns.planning import Entrant, Run
 from fasopt.campaigns.run_records import CHECKER, RunOptions, RunRecord, RunStatus
 from fasopt.certificates import check_covered
-from fasopt.errors import NoCertificate
+from fasopt.errors import NoCertificateError
 
 
 def plan_checks(
@@ -29,7 +29,7 @@ def plan_checks(
         lines = [r.assignment for r in own if claims and r.assignment and r.value == min(claims)]
         try:
             check_covered(case.problem, case.question.objective)
-        except NoCertificate:
+        except NoCertificateError:
             continue
         if lines:
             # The claim is among the options so that it joins the key: a new claim, a new check.

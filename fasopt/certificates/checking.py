@@ -21,7 +21,7 @@ from fasopt.solving.options import Options
 
 
 @dataclass(frozen=True, kw_only=True)
-class Verdict:
+class CertificateCheck:
     """What :func:`check_certificate` found. It is true only if the certificate is confirmed.
 
     Attributes:
@@ -81,7 +81,7 @@ def check_certificate(
     *,
     line: Mapping[str, int] | None = None,
     time_limit: float | None = None,
-) -> Verdict:
+) -> CertificateCheck:
     """Check a certificate's line and bound against a problem, with code that no solver uses.
 
     Args:
@@ -109,11 +109,11 @@ def check_certificate(
             content["assignment"] = dict(stations_by_task(line))
         verdict = _confirmed(problem, content, time_limit)
     except checker.Rejected as error:
-        verdict = Verdict(valid=False, reason=str(error))
+        verdict = CertificateCheck(valid=False, reason=str(error))
     except TimeoutError:
-        verdict = Verdict(valid=None, reason="the time limit was reached")
+        verdict = CertificateCheck(valid=None, reason="the time limit was reached")
     except MemoryError:
-        verdict = Verdict(valid=None, reason="the memory ran out")
+        verdict = CertificateCheck(valid=None, reason="the memory ran out")
     return replace(verdict, seconds=time.perf_counter() - start)
 
 
@@ -128,7 +128,7 @@ def _content(certificate: Certificate | Mapping[str, Any] | StrPath) -> Any:
         raise InputError(f"cannot be read: {error.strerror}", file=certificate) from error
 
 
-def _confirmed(problem: Problem, content: Any, time_limit: float | None) -> Verdict:
+def _confirmed(problem: Problem, content: Any, time_limit: float | None) -> CertificateCheck:
     if isinstance(content, dict) and content.get("objective") == "stations":
         required_cycle_time(problem)
     seconds = math.inf if time_limit is None else time_limit
@@ -143,4 +143,6 @@ def _confirmed(problem: Problem, content: Any, time_limit: float | None) -> Verd
         assignment=content["assignment"],
         solver="certificate",
     )
-    return Verdict(valid=True, result=result, most_stations=content["stations"] if timed else None)
+    return CertificateCheck(
+        valid=True, result=result, most_stations=content["stations"] if timed else None
+    )

@@ -8,7 +8,7 @@ from fasopt.api import public
 from fasopt.certificates import checker
 from fasopt.certificates.certificate import Certificate, for_checker
 from fasopt.certificates.rehearsal import Proof, rehearse
-from fasopt.errors import InputError, NoCertificate, VerificationError
+from fasopt.errors import InputError, NoCertificateError, VerificationError
 from fasopt.exact import show
 from fasopt.problem import Problem
 from fasopt.result import Objective, Result
@@ -50,7 +50,7 @@ def certify(
         The line, the bound and its proof.
 
     Raises:
-        NoCertificate: If there is no line, or the question is not one that certificates cover.
+        NoCertificateError: If there is no line, or the question is not one that certificates cover.
         VerificationError: If the result's bound turns out to be false.
 
     Examples:
@@ -60,7 +60,7 @@ def certify(
     """
     check_covered(result.problem, result.objective)
     if result.stations is None:
-        raise NoCertificate("no certificate is available without a line")
+        raise NoCertificateError("no certificate is available without a line")
     if stations is not None:
         check_stations(stations)
         if result.objective is not Objective.CYCLE_TIME or stations < result.stations:
@@ -70,11 +70,13 @@ def certify(
 
 
 def check_covered(problem: Problem, objective: Objective) -> None:
-    """Raise NoCertificate for a question that none covers."""
+    """Raise NoCertificateError for a question that none covers."""
     if objective in (Objective.DEVIATION, Objective.MOVES):
-        raise NoCertificate(f"no certificate is available for the objective {objective}")
+        raise NoCertificateError(f"no certificate is available for the objective {objective}")
     if objective is Objective.CYCLE_TIME and problem.duplicate:
-        raise NoCertificate("no certificate is available for a cycle time with duplicated stations")
+        raise NoCertificateError(
+            "no certificate is available for a cycle time with duplicated stations"
+        )
 
 
 class _Prover:

@@ -11,11 +11,11 @@ import typer
 from fasopt.cli.outputs import Outputs
 from fasopt.cli.solving import Solving
 from fasopt.cli.terminal import ExitCode, complain, print_json, say, working
-from fasopt.errors import FasoptError, InputError, NoCertificate, VerificationError
+from fasopt.errors import FasoptError, InputError, NoCertificateError, VerificationError
 from fasopt.files import refuse_read_only
 
 if TYPE_CHECKING:
-    from fasopt.certificates import Certificate, Verdict
+    from fasopt.certificates import Certificate, CertificateCheck
     from fasopt.problem import Problem
     from fasopt.result import Result
 
@@ -75,7 +75,7 @@ class Certifying:
                 )
             certificate.write(self.path)
             self.made = certificate
-        except NoCertificate as error:
+        except NoCertificateError as error:
             self.missing = str(error)
         except KeyboardInterrupt:
             return ExitCode.INTERRUPTED
@@ -137,7 +137,7 @@ def check_certified(
     return _EXIT_CODES[verdict.valid]
 
 
-def _print_verdict(verdict: "Verdict", json: bool) -> None:
+def _print_verdict(verdict: "CertificateCheck", json: bool) -> None:
     from fasopt.cli import results
     from fasopt.describing import lines
     from fasopt.exact import show

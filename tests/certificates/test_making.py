@@ -20,7 +20,7 @@ SIXES = Problem([Task(task, 6) for task in "abc"], cycle_time=10)
 def certified(problem, stations=None, solver="remember"):
     result = fasopt.solve(problem, solver=solver, stations=stations)
     if not result.line:
-        with pytest.raises(fasopt.NoCertificate, match="without a line"):
+        with pytest.raises(fasopt.NoCertificateError, match="without a line"):
             certify(result)
         return None, None
     certificate = certify(result, stations=stations)
@@ -93,9 +93,9 @@ def test_needless_weights_are_left_out():
 
 
 def test_questions_that_no_certificate_covers():
-    with pytest.raises(fasopt.NoCertificate, match="objective deviation"):
+    with pytest.raises(fasopt.NoCertificateError, match="objective deviation"):
         certify(fasopt.level(SIXES, stations=3))
-    with pytest.raises(fasopt.NoCertificate, match="duplicated"):
+    with pytest.raises(fasopt.NoCertificateError, match="duplicated"):
         certify(fasopt.solve(SIXES.replace(duplicate=2), stations=2))
     with pytest.raises(fasopt.InputError, match="no smallest cycle time on 3"):
         certify(fasopt.solve(SIXES), stations=3)
