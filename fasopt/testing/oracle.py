@@ -38,8 +38,9 @@ def brute_force(
     if objective is Objective.CYCLE_TIME:
         problem = problem.replace(cycle_time=None)
     fewest = objective in (Objective.STATIONS, Objective.MACHINES)
-    time, space = _closed_sets(problem)
+    time, unit = _closed_sets(problem)
     everything = max(time)
+    uneven, timed = objective is Objective.DEVIATION, objective is Objective.CYCLE_TIME
     current = problem.current or {}
     by_place = bool(problem.rules) or objective is Objective.MOVES
     gaps = [rule for rule in problem.rules if isinstance(rule, rules.Gap)]
@@ -59,7 +60,6 @@ def brute_force(
             (reached, machines)
             for reached in time
             if reached & done == done and (by_place or reached != done)
-            if problem.staging is None or space[reached] - space[done] <= problem.staging
             if (machines := machines_for(reached ^ done))
         ]
 
@@ -67,12 +67,14 @@ def brute_force(
     def machines_for(tasks: int) -> int:
         return _machines(problem, members(tasks))
 
-    def cost(load: Fraction, here: dict[str, Task], station: int, machines: int) -> Fraction | int:
-        if objective is Objective.DEVIATION:
-            return abs(problem.total_time / stations - load)
+    @cache
+    def cost(load: int, tasks: int, station: int) -> int:
+        """A deviation is multiplied by the stations, so that it is whole."""
+        if uneven:
+            return abs(time[everything] - stations * load)
         if objective is Objective.MOVES:
-            return sum(current.get(task, station) != station for task in here)
-        return machines if fewest else load
+            return sum(current.get(task, station) != station for task in members(tasks))
+        return machines_for(tasks) if fewest else load
 
     @cache
     def in_place(tasks: int, station: int) -> bool:
@@ -97,30 +99,32 @@ def brute_force(
         return frozenset((task, min(far, known[task] + 1)) for task in kept)
 
     @cache
-    def best(done: int, station: int, left: int, back: _Distances) -> Fraction | float:
+    def best(done: int, station: int, left: int, back: _Distances) -> float:
         if done == everything:
-            return left * problem.total_time / stations if objective is Objective.DEVIATION else 0
-        values: list[Fraction | float] = [math.inf]
+            return left * time[everything] if uneven else 0
+        least, following = math.inf, min(station + 1, beyond)
         for reached, machines in steps(done):
             tasks = reached ^ done
-            if (fewest or machines <= left) and in_place(tasks, station):
-                distances = after(reached, tasks, back)
-                state = reached, min(station + 1, beyond), 0 if fewest else left - machines
-                if distances is None or (*state, distances) == (done, station, left, back):
+            if (fewest or machines <= left) and (not places or in_place(tasks, station)):
+                distances = after(reached, tasks, back) if gaps else back
+                state = reached, following, 0 if fewest else left - machines, distances
+                if distances is None or state == (done, station, left, back):
                     continue
-                if (rest := best(*state, distances)) < math.inf:
-                    own = cost(time[reached] - time[done], members(tasks), station, machines)
-                    values.append(
-                        max(own, rest) if objective is Objective.CYCLE_TIME else own + rest
-                    )
-        return min(values)
+                if (rest := best(*state)) < least:
+                    own = cost(time[reached] - time[done], tasks, station)
+                    least = min(least, max(own, rest) if timed else own + rest)
+        return least
 
     value = best(0, 1, 0 if fewest else stations, frozenset())
-    return None if value == math.inf else Fraction(value)
+    if value == math.inf:
+        return None
+    return Fraction(value) * (unit / stations if uneven else unit if timed else 1)
 
 
 def _machines(problem: Problem, tasks: dict[str, Task]) -> int:
     """The fewest machines with which one station can do these tasks; 0 if it cannot."""
+    if problem.staging is not None and sum(task.space for task in tasks.values()) > problem.staging:
+        return 0
     limits = [(sum(task.time for task in tasks.values()), problem.cycle_time)]
     for rule in problem.rules:
         match rule:
@@ -147,9 +151,9 @@ def _machines(problem: Problem, tasks: dict[str, Task]) -> int:
 
 def _fastest_with_duplicates(problem: Problem, machines: int) -> Fraction | None:
     """The cycle time is some station's load over its machines: try each, from the least."""
-    time, _ = _closed_sets(problem)
+    time, unit = _closed_sets(problem)
     loads = {time[b] - time[a] for a in time for b in time if a & b == a} - {0}
-    for cycle_time in sorted({load / k for load in loads for k in range(1, machines + 1)}):
+    for cycle_time in sorted({load * unit / k for load in loads for k in range(1, machines + 1)}):
         if cycle_time * machines >= problem.total_time:
             fewest = brute_force(problem.replace(cycle_time=cycle_time))
             if fewest is not None and fewest <= machines:
@@ -161,13 +165,13 @@ def _fastest_with_duplicates(problem: Problem, machines: int) -> Fraction | None
     )
 
 
-def _closed_sets(problem: Problem) -> tuple[dict[int, Fraction], dict[int, Fraction]]:
-    """The time and space of each set of tasks that holds its members' predecessors."""
+def _closed_sets(problem: Problem) -> tuple[dict[int, int], Fraction]:
+    """The time of each set of tasks that holds its members' predecessors, in whole units."""
     bit = {task.id: 1 << index for index, task in enumerate(problem.tasks)}
-    time, space = {0: Fraction()}, {0: Fraction()}
+    unit = Fraction(1, math.lcm(*(task.time.denominator for task in problem.tasks)))
+    time = {0: 0}
     for task in problem.ordered_tasks:
         needs = sum(bit[before] for before, after in problem.precedences if after == task.id)
-        for done in [done for done in time if done & needs == needs]:
-            time[done | bit[task.id]] = time[done] + task.time
-            space[done | bit[task.id]] = space[done] + task.space
-    return time, space
+        own = task.time // unit
+        time |= {done | bit[task.id]: time[done] + own for done in time if done & needs == needs}
+    return time, unit
