@@ -5,17 +5,36 @@ from pathlib import Path
 import pytest
 
 from fasopt.cli import main
+from fasopt.reproduction import graphs
 
 pytest.register_assert_rewrite("fasopt.testing.conformance")
+
+DATA = Path(__file__).parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_once(request, tmp_path_factory):
+    if hasattr(request.config, "workerinput"):
+        from compiling import compile_a_share
+
+        compile_a_share(tmp_path_factory.getbasetemp().parent)
 
 
 @pytest.fixture(scope="session")
 def data():
     """The folder of benchmarks and reference values, which is not part of the project."""
-    folder = Path(__file__).parents[2] / "shared" / "data"
-    if not folder.is_dir():
+    if not DATA.is_dir():
         pytest.skip("the benchmark data is not beside this checkout")
-    return folder
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def classic():
+    """The folder of the 25 classic graphs, which no test downloads."""
+    for folder in DATA / "classic", graphs.cache_folder():
+        if all((folder / name).is_file() for name in graphs.SHA256):
+            return folder
+    pytest.skip("needs the classic graphs: run `fasopt reproduce --download` once to get them")
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-# The report does not list Talbot's 64 cycle times. These are the ones that the literature uses.
+# The paper does not list Talbot's 64 cycle times. These are the ones that the literature uses.
 TALBOT = {
     "BOWMAN8.IN2": (20,),
     "MANSOOR.IN2": (48, 62, 94),

@@ -1,4 +1,4 @@
-"""One of the report's tables, with our figures beside its own."""
+"""One of the paper's tables, with our figures beside its own."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ class Pair:
 
 @dataclass(frozen=True, kw_only=True)
 class ReproducedTable:
-    """One table of the report, with our figures beside its own.
+    """One table of the paper, with our figures beside its own.
 
     Attributes:
         name: "1", "2", "3", "4-1" or "4-2".
@@ -44,7 +44,7 @@ class ReproducedTable:
 
     @property
     def matches(self) -> bool | None:
-        """Whether every row is the report's; None for a table of times and counts of proofs."""
+        """Whether every row is the paper's; None for a table of times and counts of proofs."""
         verdicts = [row.matches for row in self.rows if row.matches is not None]
         return all(verdicts) if verdicts else None
 
@@ -74,7 +74,7 @@ def matching(rows: Sequence[Pair], *, proven: bool) -> str:
     same = sum(bool(row.matches) for row in rows)
     count = f"All {same}" if same == len(rows) else f"Only {same} of the {len(rows)}"
     proof = "every step is proven" if proven else "not every step is proven"
-    return f"{count} rows are the report's, and {proof}."
+    return f"{count} rows are the paper's, and {proof}."
 
 
 def _cell(values: list[Any], *, as_time: bool = False) -> str | NumberCell:

@@ -36,7 +36,7 @@ class Reproduction:
     """The tables that :func:`fasopt.reproduce` worked out.
 
     Attributes:
-        tables: Each with the report's figures and ours.
+        tables: Each with the paper's figures and ours.
         skipped: The names of those that were left out for want of the classic graphs.
         contradictions: Any among the runs of Tables 1 and 2.
         solver: The backend and its version.
@@ -114,7 +114,7 @@ def reproduce(
 
     Examples:
         >>> fasopt.reproduce(tables=["4-1"]).tables[0].verdict
-        "All 8 rows are the report's, and every step is proven."
+        "All 8 rows are the paper's, and every step is proven."
     """
     Options(time_limit=time_limit)
     version, asked = load(solver).version(), _table_names(several(tables))

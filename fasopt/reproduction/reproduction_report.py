@@ -32,7 +32,7 @@ def reproduction_document(
     if faults:
         sections.insert(0, Section("Disagreements", [Bullets(faults)]))
     set_up = Section("Set-up", [Command(command), Bullets(facts)])
-    return Document("Reproducing the 1988 report", _LEAD, [*sections, set_up])
+    return Document("Reproducing the 1988 paper", _LEAD, [*sections, set_up])
 
 
 def _blocks(table: ReproducedTable) -> Iterator[Block]:
@@ -54,7 +54,9 @@ def _chart(table: ReproducedTable, figure: str, meaning: str) -> Axes:
     ax = style.axes(None, 3)
     rows = [row for row in table.rows if isinstance(row.problem["staging"], int)]
     stagings = [str(row.problem["staging"]) for row in rows]
-    ax.plot(stagings, [row.report[figure] for row in rows], "s-", c=style.ORANGE, label="report")
+    ax.plot(
+        stagings, [row.report[figure] for row in rows], "s-", c=style.ORANGE, label="1988 paper"
+    )
     ax.plot(stagings, [row.ours[figure] for row in rows], "o-", c=style.BLUE, label="ours")
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     style.dress(ax, x="staging capacity R", y=meaning)

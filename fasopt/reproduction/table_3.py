@@ -23,7 +23,7 @@ def table_3(files: Mapping[str, Path], solver: str) -> ReproducedTable:
         title="parallel lines for two machine types",
         verdict=matching(rows, proven=all(found.status is Status.OPTIMAL for found in balances)),
         note="Type 1 has Sawyer's tasks and R = 20. Type 2 has Kilbridge and Wester's and R = 15, "
-        "with task 21 cut from 55 to 30 as in the report. One line has a cycle time of 54. The "
+        "with task 21 cut from 55 to 30 as in the paper. One line has a cycle time of 54. The "
         "smallest cycle time is sought only where the machines are fewest.",
         rows=tuple(rows),
         problem_columns={"type": "machine_type", "lines": "lines"},

@@ -27,10 +27,10 @@ def table_1(rows: Sequence[RunRecord]) -> ReproducedTable:
         name="1",
         title=f"the exact algorithm, as {rows[0].solver}, on Talbot's 64 problems",
         verdict=f"With a staging limit R, {total.ours['proven']} of {limited} are proven at "
-        f"{rows[0].options.time_limit:g} s each; the report proved {total.report['proven']} at 3 s."
+        f"{rows[0].options.time_limit:g} s each; the paper proved {total.report['proven']} at 3 s."
         + _failures(rows),
         note="The last columns count the problems whose best line came later than 0.1 s and "
-        "0.5 s. The report's times are from an IBM mainframe of 1988. It does not list its cycle "
+        "0.5 s. The paper's times are from an IBM mainframe of 1988. It does not list its cycle "
         f"times, so we use the literature's. The graphs were {CREDIT}.",
         rows=(*pairs, total),
         problem_columns={"R": "staging"},
@@ -58,7 +58,7 @@ def table_2(rows: Sequence[RunRecord], exact: Iterable[RunRecord]) -> Reproduced
         name="2",
         title="the heuristic version of fable on the same problems",
         verdict=f"It finds {total.ours['optima']} of the {total.ours['known']} proven optima; the "
-        f"report's found {total.report['optima']} of {total.report['known']}." + _failures(rows),
+        f"paper's found {total.report['optima']} of {total.report['known']}." + _failures(rows),
         note="Each side is judged on the optima that its own exact algorithm proved in Table 1.",
         rows=(*pairs, total),
         problem_columns={"R": "staging"},

@@ -143,8 +143,8 @@ def test_reference_balances(data, solver):
     ("graph", "staging", "stations", "cycle_times"),
     [("SAWYER30", 20, [7, 3, 2], {2: 108, 3: 162}), ("KILBRID", 15, [10, 5, 4], {1: 53, 2: 106})],
 )
-def test_table_3(data, graph, staging, stations, cycle_times):
-    problem = read(data / "classic" / f"{graph}.IN2", cycle_time=54, staging=staging)
+def test_table_3(classic, graph, staging, stations, cycle_times):
+    problem = read(classic / f"{graph}.IN2", cycle_time=54, staging=staging)
     tasks = [Task(task.id, 30 if task.time == 55 else task.time) for task in problem.tasks]
     answer = balance(problem.replace(tasks=tasks), parallel=True, solver="fable")
     assert answer.status is Status.OPTIMAL

@@ -9,6 +9,7 @@ import pytest
 import fasopt
 from fasopt import InputError, Problem, Task
 from fasopt.backend import Instance, Search
+from fasopt.reproduction import published
 from fasopt.testing import brute_force, random_problem
 from fasopt.testing.conformance import Conformance
 from fasopt_solvers.fable import FableSolver
@@ -105,15 +106,30 @@ answer.append(fasopt.level(problem, stations=4, solver="fable").lower_bound)
     assert plain.stdout.strip() == str(compiled["answer"]), plain.stderr
 
 
-def test_table_1(data):
-    """A budget of nodes stands in for the report's three seconds."""
+@pytest.fixture(scope="module")
+def table_1(classic):
+    """A budget of nodes stands in for the paper's three seconds."""
+    return {
+        (name, cycle_time, staging): fasopt.solve(
+            graph.replace(cycle_time=cycle_time, staging=staging),
+            solver="fable",
+            settings={"node_limit": 200_000},
+        )
+        for name, cycle_times in published.TALBOT.items()
+        for graph in [fasopt.read(classic / name)]
+        for cycle_time in cycle_times
+        for staging in filter(None, published.TABLE_1)
+    }
+
+
+def test_table_1(table_1):
+    assert len(table_1) == 768
+    assert sum(result.status == "optimal" for result in table_1.values()) >= 745
+
+
+def test_table_1_agrees_with_the_reference_optima(data, table_1):
     with (data / "suites" / "talbot.csv").open(encoding="utf-8") as stream:
         rows = [row for row in csv.DictReader(stream) if row["staging"]]
-    graphs = {name: fasopt.read(data / "suites" / name) for name in {row["file"] for row in rows}}
-    proven = 0
     for row in rows:
-        problem = graphs[row["file"]].replace(cycle_time=row["cycle_time"], staging=row["staging"])
-        result = fasopt.solve(problem, solver="fable", settings={"node_limit": 200_000})
+        result = table_1[row["file"].split("/")[-1], int(row["cycle_time"]), int(row["staging"])]
         assert result.lower_bound <= int(row["upper"]) <= result.stations, row
-        proven += result.status == "optimal"
-    assert proven >= 745

@@ -39,8 +39,8 @@ def made_up(monkeypatch):
     monkeypatch.setattr(graphs, "SHA256", hashes)
 
 
-def test_the_25_classic_files_have_our_hashes(server, data):
-    server.files = {file.name: file.read_bytes() for file in (data / "classic").iterdir()}
+def test_the_25_classic_files_have_our_hashes(server, classic):
+    server.files = {name: (classic / name).read_bytes() for name in graphs.SHA256}
     folder = download_graphs(mirror=server.url)
     assert {file.name: file.read_bytes() for file in folder.iterdir()} == server.files
     assert len(server.asked) == 25

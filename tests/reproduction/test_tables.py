@@ -1,4 +1,4 @@
-"""The report's tables beside ours."""
+"""The paper's tables beside ours."""
 
 import csv
 from dataclasses import replace
@@ -28,9 +28,9 @@ def test_a_row_that_differs_is_called_so(cli, monkeypatch):
     assert "Only 0 of the 1 rows" in out
 
 
-def test_table_3_is_the_reports(data):
-    (table,) = reproduce(tables=3, data=data).tables
-    assert table.verdict == "All 6 rows are the report's, and every step is proven."
+def test_table_3_is_the_reports(classic):
+    (table,) = reproduce(tables=3, data=classic).tables
+    assert table.verdict == "All 6 rows are the paper's, and every step is proven."
 
 
 def test_our_facts_are_those_of_the_reference_files(data):
