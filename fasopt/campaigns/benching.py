@@ -1,6 +1,7 @@
 """A campaign from end to end: plan, skip what is finished, run the rest, cross-validate."""
 
 import tempfile
+import warnings
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -18,7 +19,7 @@ from fasopt.campaigns.questions import objective_named
 from fasopt.campaigns.run_records import RunRecord, RunStatus
 from fasopt.campaigns.suites import Suite, collect
 from fasopt.campaigns.validation import Contradiction, cross_validate
-from fasopt.errors import InputError, Interrupted
+from fasopt.errors import InputError, InputWarning, Interrupted
 from fasopt.exact import Number
 from fasopt.files import StrPath
 from fasopt.solving.solver import Solver
@@ -143,6 +144,7 @@ def bench(
         journal.drop({r.key for r in _finished(journal, runs) if r.status is RunStatus.SKIPPED})
         work = _Work(journal, jobs, scheduler, retry_failed, progress or (lambda _: None))
         undone, checks = work.undone(runs), []
+        _warn_of_other_versions(journal, runs)
         resumed, interrupted = len(runs) - len(undone), False
         try:
             work.do(undone, len(runs))
@@ -186,6 +188,17 @@ class _Work:
             with closing(_execute(undone, self.jobs, self.scheduler, self.journal.append)) as rows:
                 for finished, row in enumerate(rows, before + 1):
                     self.tell(Tally(finished, total, row, checking))
+
+
+def _warn_of_other_versions(journal: Journal, runs: Sequence[Run]) -> None:
+    stored = ((run, journal.rows.get(run.key)) for run in runs)
+    if count := sum(1 for run, row in stored if row and row.solver_version != run.entrant.version):
+        warnings.warn(
+            f"another version of fasopt made {count:,} of the finished runs. They are kept, and "
+            "labelled with their version; to measure this one, give a new folder",
+            InputWarning,
+            3,
+        )
 
 
 def several(values: object) -> list[Any]:

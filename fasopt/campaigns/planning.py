@@ -3,6 +3,7 @@
 import json
 import math
 import pickle
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -47,7 +48,7 @@ class Run:
             [
                 self.case.hash,
                 entrant.solver,
-                entrant.version,
+                _as_first_released(entrant),
                 entrant.imported,
                 vars(entrant.options),
             ]
@@ -154,6 +155,13 @@ def _formulations(backend: Solver, wanted: Sequence[str]) -> Sequence[str | None
     """Those of the wanted that the backend has, or else its default."""
     chosen = [name for name in backend.formulations if name in wanted or "all" in wanted]
     return chosen or backend.formulations[:1] or [None]
+
+
+def _as_first_released(entrant: Entrant) -> str:
+    """The version, with fasopt's own 1.x.y as 1.0.0: an upgrade must not run a campaign again."""
+    if not type(entrant.backend).__module__.startswith("fasopt_solvers."):
+        return entrant.version
+    return re.sub(r"^(remember |fasopt |)(\d+)\.\S+", r"\g<1>\2.0.0", entrant.version)
 
 
 def _version(backend: Solver, *, given_as_object: bool) -> str:

@@ -1,7 +1,9 @@
 """The stored rows, and what is and is not taken as finished."""
 
 import json
+import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -146,6 +148,26 @@ def test_format_1_is_still_read_and_resumed(tmp_path):
     assert [row.stations for row in read_campaign(folder).rows] == [1, 5, 3]
     assert "upper bound of 2" in read_campaign(folder).contradictions[0].faults[0]
     assert resume(folder / "results.jsonl").resumed == 3
+
+
+@pytest.mark.parametrize("solver", ["auto", "remember", "fable", "priority"])
+def test_only_a_major_version_of_fasopt_runs_a_campaign_again(solver):
+    (run,) = plan(collect(PROBLEMS[0]), [solver], [], [0], run_options(3, 1, 2, {}))
+
+    def key_at(version):
+        text = re.sub(r"1\.\d+\.\d+", version, run.entrant.version, count=1)
+        return replace(run, entrant=replace(run.entrant, version=text)).key
+
+    assert run.key == key_at("1.0.0") == key_at("1.12.3") != key_at("2.0.0")
+
+
+def test_rows_of_an_earlier_version_are_kept_with_a_warning(tmp_path):
+    bench(PROBLEMS[0], solvers="priority", out=tmp_path)
+    file = tmp_path / "results.jsonl"
+    file.write_text(json.dumps(json.loads(file.read_text()) | {"solver_version": "1.0.0"}) + "\n")
+    with pytest.warns(InputWarning, match="another version of fasopt made 1 of"):
+        again = bench(PROBLEMS[0], solvers="priority", out=tmp_path)
+    assert (again.resumed, again.rows[0].solver_version) == (1, "1.0.0")
 
 
 def test_a_file_is_no_campaign_folder(tmp_path):
