@@ -26,7 +26,7 @@ from fasopt.solving.registry import load
 from fasopt.testing import brute_force, random_problem
 from fasopt.verifier import station_machines, violations
 from fasopt_solvers.native.weights import DualWeights
-from fasopt_solvers.remember import direction, lower_bounds, passes, tactics
+from fasopt_solvers.remember import direction, lower_bounds, passes, prover, tactics
 
 SAMPLES = Path(__file__).parent / "samples"
 PROBLEM = fasopt.read(SAMPLES / "problem.json")
@@ -258,7 +258,7 @@ FAULTS = {
     "the room at the end": (passes, "rooms", lambda rooms, *_: rooms * 9 // 10),
     "Jackson's rule": (direction, "dominators", earlier_tasks_dominate),
     "the clashes": (
-        tactics,
+        prover,
         "find_clashes",
         lambda found, *_: 1 - np.eye(len(found), dtype=np.int64),
     ),
