@@ -55,6 +55,7 @@ nav:
           - reports/ablation.md
   - How it works:
       - docs/method.md
+      - docs/design-by-simulation.md
       - docs/engine.md
       - docs/fable.md
       - docs/levelling.md

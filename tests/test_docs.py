@@ -40,6 +40,12 @@ def test_every_link_leads_somewhere(page):
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
 
 
+def test_every_page_is_in_the_readme_and_on_the_site():
+    for page in ROOT.glob("docs/*.md"):
+        assert f"(docs/{page.name})" in text_of("README.md")
+        assert f"- docs/{page.name}" in text_of("mkdocs.yml")
+
+
 def test_every_public_name_and_command_is_in_the_reference():
     words = set(re.findall(r"`(\w+)", text_of("docs/api.md")))
     assert set(fasopt.__all__) <= words
@@ -47,7 +53,10 @@ def test_every_public_name_and_command_is_in_the_reference():
     assert commands == set(re.findall(r"^\| `(\w+)", text_of("docs/cli.md").split("##")[0], re.M))
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/formulations.md"])
+@pytest.mark.parametrize(
+    "page",
+    ["README.md", "docs/api.md", "docs/rules.md", "docs/certificates.md", "docs/formulations.md"],
+)
 def test_the_python_examples_run(clone, page):
     names = {}
     for block in blocks(page, "python"):
@@ -55,7 +64,16 @@ def test_the_python_examples_run(clone, page):
     assert names["result"].status == "optimal"
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/cli.md", "docs/formulations.md"])
+@pytest.mark.parametrize(
+    "page",
+    [
+        "README.md",
+        "docs/cli.md",
+        "docs/choosing.md",
+        "docs/certificates.md",
+        "docs/formulations.md",
+    ],
+)
 def test_the_commands_run(clone, cli, page):
     lines = "".join(blocks(page, "sh")).splitlines()
     commands = [shlex.split(line, comments=True) for line in lines if line.startswith("fasopt ")]
