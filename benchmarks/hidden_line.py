@@ -66,7 +66,7 @@ def rules_around(line: dict[str, int], count: int, rng: random.Random) -> Iterat
         elif kind == "at":
             yield rules.At(task, rng.choice([[at], range(max(1, at - 1), at + 2)]))
         elif kind == "not_at":
-            yield rules.NotAt(task, rng.sample(near, 2))
+            yield rules.NotAt(task, rng.choices(near, k=2))
         else:
             before, after = sorted((task, other), key=line.__getitem__)
             gap = line[after] - line[before]
