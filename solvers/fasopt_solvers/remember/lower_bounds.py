@@ -11,7 +11,8 @@ from fasopt_solvers.native.weights import DualWeights, parts, without_small
 from fasopt_solvers.remember.prepared import BACKWARD, ENDS, FORWARD, Prepared
 from fasopt_solvers.remember.tails import raise_tails, rooms
 
-_MOST_ROUNDS = 30  # of carrying windows through deadlines and places
+_MOST_ROUNDS = 100  # of carrying windows through deadlines and places
+_MOST_PAIRS = 5 * 10**6  # of tasks, whose weights those rounds may add up
 
 
 class LowerBounds:
@@ -101,7 +102,11 @@ class LowerBounds:
                 tails[task] = self._next_place(task, int(tails[task]), stations, most)
             if rounds and (np.array_equal(before, tails) or tails.max() >= most):
                 break
-            raise_tails(prepared.graph(end), prepared.lags[end], *columns, tails, most, wide)
+            graph, lags = prepared.graph(end), prepared.lags[end]
+            if (rounds + (stations is not None)) * prepared.size**2 > _MOST_PAIRS:  # by arcs alone
+                nobody = np.zeros((prepared.size, 0), np.int64)
+                graph, lags = graph._replace(followers=nobody), lags._replace(strict=nobody[:0])
+            raise_tails(graph, lags, *columns, tails, most, wide)
         return tails
 
     def _next_place(self, task: int, tail: int, stations: int | None, most: int) -> int:

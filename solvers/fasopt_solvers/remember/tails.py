@@ -69,6 +69,8 @@ def _raise_tails(
     for position in range(len(tails) - 1, -1, -1):
         task = graph.order[position]
         best = tails[task]
+        for arc in range(graph.starts[task], graph.starts[task + 1]):
+            best = max(best, tails[graph.successors[arc]])
         for row in range(lags.starts[task], lags.starts[task + 1]):
             best = max(best, tails[lags.rows[row, 0]] + lags.rows[row, 1])
         for strict in range(2 if len(lags.strict) else 1):
