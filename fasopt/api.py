@@ -71,12 +71,17 @@ def _check_call(
     positional, hints, is_open = _parameters(function)
     for key, value in (*zip(positional, values, strict=False), *keywords.items()):
         if key not in hints and not is_open:
-            known = [other for other in hints if other != "self"]
-            close = get_close_matches(key, known, n=1)
-            hint = f"did you mean {close[0]}?" if close else f"it has {', '.join(known)}"
-            raise CallError(f"{name}() has no option {key}; {hint}")
+            raise CallError(f"{name}() has no option {key}; {_advice(key, hints)}")
         if not _may_be(value, hints.get(key, Any)):
             raise CallError(_mismatch(name, key, value, hints[key]))
+
+
+def _advice(key: str, hints: dict[str, Any]) -> str:
+    if key in getattr(hints.get("problem"), "__dataclass_fields__", ()):
+        return f"it is part of the problem, so give problem.replace({key}=...)"
+    known = [other for other in hints if other != "self"]
+    close = get_close_matches(key, known, n=1)
+    return f"did you mean {close[0]}?" if close else f"it has {', '.join(known)}"
 
 
 def _choices(hint: Any) -> list[Any]:
@@ -114,5 +119,8 @@ def _mismatch(function: str, key: str, value: object, hint: Any) -> str:
     short = is_text or value is None or isinstance(value, numbers.Number)
     given = f"{value!r:.80}" if short else f"a {type(value).__name__}"
     cause = f"{function}() needs {' or '.join(wanted)} as {key}, not {given}"
+    for part in ("result", "assignment"):
+        if (inner := getattr(value, part, None)) is not None and _may_be(inner, hint):
+            return f"{cause}; give its .{part}"
     makers = [_MAKERS[choice.__name__] for choice in choices if choice.__name__ in _MAKERS]
     return f"{cause}; fasopt.{makers[0]}({given}) gives one" if makers and is_text else cause

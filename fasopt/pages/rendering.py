@@ -7,6 +7,7 @@ from jinja2 import Environment
 
 from fasopt.describing import lines, studies
 from fasopt.designing import Outcome
+from fasopt.errors import CallError
 from fasopt.pages import charts, verdicts
 from fasopt.pages.design_verdicts import design_headline, design_verdicts
 from fasopt.pages.html import environment
@@ -32,7 +33,8 @@ def _filled(answer: Result | Frontier | Outcome) -> str:
         page = _templates().get_template(name)
         return page.render(result=answer, headline=headline, verdict=verdict)
     if not isinstance(answer, Outcome):
-        raise TypeError(f"a page shows what solve or design returns, not {type(answer).__name__}")
+        given = f"a {type(answer).__name__}" + "; give its .result" * hasattr(answer, "result")
+        raise CallError(f"write_page() needs a Result, a Frontier or an Outcome, not {given}")
     page, headline = _templates().get_template("design.html"), design_headline(answer)
     return page.render(outcome=answer, headline=headline, verdicts=design_verdicts(answer))
 

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any, Unpack
 
 from fasopt.api import public
-from fasopt.errors import InputError, Interrupted
+from fasopt.errors import CallError, InputError, Interrupted
 from fasopt.exact import Number, plain, positive
 from fasopt.problem import Problem
 from fasopt.result import Objective, Progress, Result, Status
@@ -227,6 +227,8 @@ def _search(staircase: Staircase, budget: Budget, work: Fraction) -> None:
 
 
 def _counts(problem: Problem, stations: Iterable[int] | None) -> list[int]:
+    if isinstance(stations, str):  # whose characters would be taken for counts
+        raise CallError(f"frontier() needs numbers as stations, as range(5, 13), not {stations!r}")
     if stations is not None:
         given = islice(stations, _MOST_COUNTS + 1)
         counts = [whole_number(count, "a number of stations", 1) for count in given]
