@@ -31,7 +31,7 @@ class Stage(IntEnum):
     UNTOUCHED = 0
     HEURISTIC = 1  # cut and smoothed, without the backend
     FASTEST = 2  # the smallest cycle time
-    LEVELLED = 3  # the least deviation at it; the report's procedure ends here
+    LEVELLED = 3  # the least deviation at it; the paper's procedure ends here
     ENUMERATED = 4  # every line that could have the highest throughput
 
 

@@ -1,4 +1,4 @@
-"""Algorithm 1 of the report: the numbers of parallel lines that need the fewest machines."""
+"""Algorithm 1 of the paper: the numbers of parallel lines that need the fewest machines."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -45,7 +45,7 @@ def try_parallel_lines(
     """Try one more line at a time, from the fewest that give the longest task time enough.
 
     A number of lines that cannot even tie is passed over. The first ``losers`` of those are
-    solved all the same, briefly, for a table like the report's. Under rules a number may have no
+    solved all the same, briefly, for a table like the paper's. Under rules a number may have no
     line, and gives no trial; but if there is a line at any speed, enough copies of it will do.
     """
     cache = balancer.cache

@@ -70,5 +70,5 @@ class ParetoFront:
 
     @property
     def best(self) -> Profile:
-        """By the report's measure: the smallest cycle time, and then the least deviation."""
+        """By the paper's measure: the smallest cycle time, and then the least deviation."""
         return min(self.lines, key=lambda profile: (profile[0], unevenness(profile)))

@@ -46,7 +46,7 @@ def balance(
     Args:
         problem: The tasks, limits and rules. It needs a cycle time, unless ``stations`` is given.
             With ``duplicate`` set, a station may have several machines.
-        parallel: Whether identical lines may share the demand (the report's Algorithm 1).
+        parallel: Whether identical lines may share the demand (the paper's Algorithm 1).
         stations: Balance one line of this many stations, whatever the cycle time.
         solver: A backend's name, or a ``backend.Solver``.
         on_step: A function to call with a few words at the start of each step.

@@ -100,7 +100,7 @@ class LayoutEvaluator:
         return True
 
     def balance(self, layout: Layout, seconds: float) -> None:
-        """Finish the report's balancing procedure for each of the layout's lines."""
+        """Finish the paper's balancing procedure for each of the layout's lines."""
         for each, shape in self._parts(layout):
             each.advance(shape, seconds, to=Stage.LEVELLED)
 

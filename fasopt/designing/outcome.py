@@ -17,7 +17,7 @@ from fasopt.wording import amount, counted
 
 class Strategy(StrEnum):
     COMPLETE = "complete"  # every layout, best cost bound first
-    PAPER = "paper"  # the report's loop over falling cycle times
+    PAPER = "paper"  # the paper's loop over falling cycle times
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""The report's loop (§4, §7): the fewest machines at each of a falling series of cycle times."""
+"""The paper's loop (§4, §7): the fewest machines at each of a falling series of cycle times."""
 
 import math
 from fractions import Fraction
@@ -33,7 +33,7 @@ class PaperLoop:
             ties = [self._fewest_machines(each, cycle_time) for each in types]
             if not all(ties):
                 break  # a type is at its most lines, and no shorter cycle time can mend that
-            # Machines only grow in number as the cycle time falls (the report's Lemma 1).
+            # Machines only grow in number as the cycle time falls (the paper's Lemma 1).
             machines = (own[0].lines * own[0].machines for own in ties)
             least_cost = sum(map(TypeLines.least_price, types, machines, repeat(1)))
             if self._has_one_for(least_cost + evaluator.least_fleet().cost):

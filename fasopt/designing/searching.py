@@ -32,7 +32,7 @@ _UNCONFIRMED = "interrupted before simulation confirmed a design"
 
 # What one solve may take, by what depends on it.
 _SECONDS_FOR_THE_BEST = 5.0
-_SECONDS_IN_THE_PAPER_LOOP = 2.0  # as in the report
+_SECONDS_IN_THE_PAPER_LOOP = 2.0  # as in the paper
 _SECONDS_FOR_AN_ALTERNATIVE = 1.0
 _SECONDS_TO_POLISH = 0.5  # a design whose cost is settled; evener loads only add throughput
 
@@ -54,7 +54,7 @@ def design(
 
     Args:
         specification: A ``Specification``, or the path of a design file.
-        search: "complete", which bounds the cost of every layout, or "paper", the report's loop.
+        search: "complete", which bounds the cost of every layout, or "paper", the paper's loop.
         solver: A backend's name, or a ``backend.Solver``.
         alternatives: How many of the next cheapest layouts to keep.
         buffers: Give ``fasopt.size_buffers`` to let simulation choose the layout, pallets, AGVs
@@ -83,7 +83,7 @@ def design(
     if not isinstance(specification, Specification):
         specification = read_design(specification)
     if search == Strategy.PAPER and any(k.problem.duplicate for k in specification.machine_types):
-        raise InputError("the report's loop duplicates no stations; use the complete search")
+        raise InputError("the paper's loop duplicates no stations; use the complete search")
     options.setdefault("time_limit", DEFAULT_SECONDS)
     settings = Options(**options)
     if buffers and on_step:
