@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from fasopt.cli.help_pages import Command, Program, help_text
 from fasopt.cli.option_groups import expand_groups
 from fasopt.cli.streams import forgiving_streams
 from fasopt.cli.terminal import ExitCode, complain, say
@@ -54,12 +55,15 @@ def _collect_garbage_seldom() -> None:
 
 def _build(wanted: str = "") -> typer.Typer:
     """The application, with only the wanted command if there is one of that name."""
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-    app.callback()(_root)
+    app = typer.Typer(
+        cls=Program, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
+    )
+    app.callback(help=help_text(_root))(_root)
     panels = {name: panel for panel, names in COMMANDS.items() for name in names}
     for name in [wanted] if wanted in panels else panels:
         command = getattr(import_module(f"fasopt.cli.commands.{name}"), name)
-        app.command(name, rich_help_panel=panels[name])(expand_groups(command))
+        add = app.command(name, cls=Command, help=help_text(command), rich_help_panel=panels[name])
+        add(expand_groups(command))
     return app
 
 
@@ -86,4 +90,8 @@ def _root(
         ),
     ] = False,
 ) -> None:
-    """Balance assembly lines exactly, and design flexible assembly systems."""
+    """Balance assembly lines exactly, and design flexible assembly systems.
+
+    With a table of tasks, start with inspect and then balance. With a line that is running,
+    start with check. fasopt COMMAND --help says when to use each command.
+    """

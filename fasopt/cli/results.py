@@ -9,7 +9,7 @@ from fasopt.exact import show
 from fasopt.problem import Problem
 from fasopt.result import Objective, Result, Station, Status
 from fasopt.solving.comparison import Comparison
-from fasopt.wording import brief, counted
+from fasopt.wording import brief, counted, listed
 
 _MOST_RULES = 10
 _MOST_CONFLICTING = 30
@@ -26,7 +26,7 @@ def print_result(result: Result, *, statistics: bool = False) -> None:
             f"smoothness index {result.smoothness_index:.2f}"
         )
     print_verdict(result)
-    say(credit(result), style="dim")
+    print_time(result.solver, result.seconds, result.found_by, result.proven_by)
     if statistics and result.statistics:
         say()
         counts = result.statistics.items()
@@ -137,12 +137,11 @@ def _verdict(result: Result) -> str:
     return f"Feasible, not proven optimal{why}: {line}. {lines.bound(result)}"
 
 
-def credit(result: Result) -> str:
-    methods = {"found": result.found_by, "proven": result.proven_by}
-    others = [
-        f"{what} by {who}" for what, who in methods.items() if who not in (None, result.solver)
-    ]
-    return "; ".join([f"Solver {result.solver}, {result.seconds:.3f} s", *others])
+def print_time(solver: str, seconds: float, *methods: str | None) -> None:
+    """``methods`` found the line or proved the bound; a solver such as auto hands work on."""
+    others = [each for each in dict.fromkeys(methods) if each not in (None, "start", solver)]
+    using = f", using {listed(others)}" if others else ""
+    say(f"The solver {solver} took {seconds:.3f} s{using}.", style="dim")
 
 
 def print_comparison(comparison: Comparison) -> None:

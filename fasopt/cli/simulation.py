@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from fasopt.simulation import Estimate, Simulation
 
 
-def simulation_option(text: str, **details: Any) -> Any:
-    return typer.Option(help=text, rich_help_panel="Simulation", **details)
+def simulation_option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel="Simulation")
 
 
 class RandomnessKeywords(TypedDict):
@@ -26,13 +26,16 @@ class RandomnessKeywords(TypedDict):
 class Randomness:
     mix_order: Annotated[
         str,
-        simulation_option("random, even (interleaved), or aggregate (one average product)."),
+        simulation_option(
+            "ORDER", "random, even (interleaved), or aggregate (one average product)."
+        ),
     ] = "random"
     variation: Annotated[
         str,
         simulation_option(
+            "KIND|CV",
             "Of task times: given (their standard deviations), fixed, exponential, "
-            "or a coefficient of variation such as 0.2."
+            "or a coefficient of variation such as 0.2.",
         ),
     ] = "given"
 

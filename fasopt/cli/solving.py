@@ -22,6 +22,7 @@ SolverName = Annotated[
     str,
     _option(
         "--solver",
+        metavar="NAME",
         help="auto, remember, fable, cpsat, milp, milp:ENGINE (scip, cbc, gurobi, cplex, ...), "
         "didp, priority, or one that you installed.",
     ),
@@ -33,11 +34,15 @@ Stations = Annotated[
 
 @dataclass(frozen=True, kw_only=True)
 class Solving:
-    time_limit: Annotated[float, _option(help="Seconds; inf for no limit.")] = 60
-    threads: Annotated[int, _option(help="Threads that the solver may use.")] = 1
-    seed: Annotated[int, _option(help="Seed for the solver's random choices.")] = 0
-    memory_limit: Annotated[float, _option(help="GB that a native search may use.")] = 2
-    formulation: Annotated[str | None, _option(help="The model for milp or cpsat.")] = None
+    time_limit: Annotated[
+        float, _option(metavar="SECONDS", help="When to stop; inf for never.")
+    ] = 60
+    threads: Annotated[int, _option(metavar="N", help="Threads that the solver may use.")] = 1
+    seed: Annotated[int, _option(metavar="N", help="Seed for the solver's random choices.")] = 0
+    memory_limit: Annotated[float, _option(metavar="GB", help="What our own searches may use.")] = 2
+    formulation: Annotated[
+        str | None, _option(metavar="NAME", help="The model for milp or cpsat.")
+    ] = None
     setting: Annotated[
         list[str] | None, _option(metavar="KEY=VALUE", help="A solver's own switch. Repeats.")
     ] = None

@@ -25,7 +25,9 @@ class Tracing:
     trace_tree: Annotated[
         Path | None, _option(metavar="FILE", help="Draw the search tree: .png, .svg or .pdf.")
     ] = None
-    trace_nodes: Annotated[int, _option(help="Trace no more than the first nodes.")] = 500
+    trace_nodes: Annotated[
+        int, _option(metavar="N", help="Trace no more than the first nodes.")
+    ] = 500
 
     @cached_property
     def _recording(self) -> "Trace":

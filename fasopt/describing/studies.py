@@ -170,3 +170,17 @@ def frontier_demand(frontier: Frontier) -> str | None:
         return f"None of these lines is enough for {aim}."
     size = counted(frontier.enough, lines.unit(frontier.problem))
     return f"The shortest of these lines that is enough for {aim} has {size}."
+
+
+def frontier_long_task(frontier: Frontier) -> str | None:
+    """Why further stations buy nothing, where one task sets the cycle time of several lines."""
+    problem = frontier.problem
+    task = max(problem.tasks, key=lambda each: each.time)
+    counts = [count for count, line in frontier.lines.items() if line.cycle_time == task.time]
+    if problem.duplicate or len(counts) < 2:
+        return None
+    return (
+        f"Task {task.id} takes {brief(task.time)}, so no line is faster than the one of "
+        f"{counted(min(counts), 'station')}. "
+        "--duplicate needed lets its station have several machines."
+    )

@@ -12,6 +12,7 @@ from fasopt.files import StrPath, refuse_read_only, write_atomically
 from fasopt.problem import Problem
 from fasopt.result import Result
 from fasopt.studies import Check, Frontier, Rebalancing
+from fasopt.wording import listed
 from fasopt.writers.line_sheets import answer_document, line_sheets
 from fasopt.writers.printed_sheets import lay_out
 from fasopt.writers.problems import alb_losses, alb_text, document, table_losses, task_rows
@@ -63,7 +64,7 @@ def check_target(path: StrPath, *, line: bool = True, sources: Iterable[StrPath]
     target = Path(path)
     suffixes = _LINE_SUFFIXES if line else _PROBLEM_SUFFIXES
     if target.suffix.lower() not in suffixes:
-        choices = f"{', '.join(suffixes[:-1])} or {suffixes[-1]}"
+        choices = listed(suffixes, "or")
         raise InputError(f"the name must end in {choices}, which sets the format", file=path)
     try:
         if target.is_dir():

@@ -1,6 +1,8 @@
 """The program at its edges: pipes and the Windows shell."""
 
+import itertools
 import os
+import re
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -49,3 +51,23 @@ def test_wildcards_are_expanded_on_windows(table, monkeypatch, capsys):
         app.main()
     assert not ending.value.code
     assert "tasks" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("command", ["", *itertools.chain(*app.COMMANDS.values())])
+def test_help_shows_no_python_types(cli, command):
+    outcome = cli(*command.split(), "--help")
+    assert outcome.code == 0
+    assert "--help" in outcome.out
+    assert not re.findall(r"<\w+.*?>", outcome.out)
+
+
+@pytest.mark.parametrize(("solver", "ending"), [("auto", r", using \w+\."), ("fable", r"\.")])
+def test_an_answer_names_each_solver_once(cli, table, solver, ending):
+    last = cli("solve", table, "--cycle-time", 9, "--solver", solver).out.splitlines()[-1]
+    assert re.fullmatch(rf"The solver {solver} took [\d.]+ s{ending}", last)
+
+
+@pytest.mark.parametrize(("counts", "said"), [("1-2", False), ("1-3", True)])
+def test_a_frontier_names_the_task_that_flattens_it(cli, table, counts, said):
+    remark = "Task a takes 6, so no line is faster than the one of 2 stations."
+    assert (remark in cli("frontier", table, "--stations", counts).out) == said

@@ -22,12 +22,17 @@ def balance(
         bool, typer.Option("--parallel", help="Let identical parallel lines share the demand.")
     ] = False,
     stations: Annotated[
-        int | None, typer.Option(help="Balance this many stations, whatever the cycle time.")
+        int | None,
+        typer.Option(metavar="M", help="Balance this many stations, whatever the cycle time."),
     ] = None,
     solver: SolverName = "auto",
     as_json: JsonFlag = False,
 ) -> None:
-    """Find the fewest machines, then the smallest cycle time, then the evenest loads."""
+    """Find the fewest machines, then the smallest cycle time, then the evenest loads.
+
+    Use this for a new line. It starts as solve does, and goes on to share the work evenly. It takes
+    no account of where tasks are today; rebalance does.
+    """
     from fasopt import balancing
 
     outputs.check(source.inputs)
@@ -58,7 +63,7 @@ def balance(
 
 def _print_balance(answer: "Balance") -> None:
     from fasopt.cli.designs import print_left_out, print_shape, print_unproven
-    from fasopt.cli.results import print_line, print_remarks, print_verdict
+    from fasopt.cli.results import print_line, print_remarks, print_time, print_verdict
     from fasopt.result import Status
     from fasopt.wording import counted
 
@@ -84,7 +89,7 @@ def _print_balance(answer: "Balance") -> None:
     print_left_out(answer.configurations[0].problem.left_out)
     if answer.unproven:
         print_unproven(answer.unproven, "Steps without a proof:")
-    say(f"Balanced with {answer.solver} in {answer.seconds:.2f} s", "dim")
+    print_time(answer.solver, answer.seconds)
 
 
 def _print_trials(answer: "Balance") -> None:

@@ -29,7 +29,7 @@ def _generated(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
 
 
-def _each_run(text: str, metavar: str | None = None) -> Any:
+def _each_run(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="Each run")
 
 
@@ -84,10 +84,10 @@ class Generating:
 
 @dataclass(frozen=True, kw_only=True)
 class EachRun:
-    time_limit: Annotated[float, _each_run("Seconds; inf for no limit.")] = 10
-    threads: Annotated[int, _each_run("Threads that a solver may use.")] = 1
-    memory_limit: Annotated[float, _each_run("GB; a run well over it is killed.")] = 2
-    setting: Annotated[_Values, _each_run("A solver's own switch. Repeats.", "KEY=VALUE")] = None
+    time_limit: Annotated[float, _each_run("SECONDS", "When to stop; inf for never.")] = 10
+    threads: Annotated[int, _each_run("N", "Threads that a solver may use.")] = 1
+    memory_limit: Annotated[float, _each_run("GB", "A run well over it is killed.")] = 2
+    setting: Annotated[_Values, _each_run("KEY=VALUE", "A solver's own switch. Repeats.")] = None
 
     def keywords(self) -> dict[str, Any]:
         shared: dict[str, Any] = dict(Solving(**vars(self)).keywords())
@@ -97,12 +97,15 @@ class EachRun:
 def bench(
     *,
     suite: Annotated[
-        list[Path] | None, typer.Argument(help="Suite files, folders or instance files.")
+        list[Path] | None,
+        typer.Argument(metavar="SUITE", help="Suite files, folders or instance files."),
     ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Store the rows here, and resume from them.")
     ] = None,
-    jobs: Annotated[int, typer.Option(help="Runs at once, at most one to a core.")] = 1,
+    jobs: Annotated[
+        int, typer.Option(metavar="N", help="Runs at once, at most one to a core.")
+    ] = 1,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
@@ -120,14 +123,17 @@ def bench(
         bool, typer.Option("--certify", help="Make and check a certificate of each proof.")
     ] = False,
     check_time_limit: Annotated[
-        float, typer.Option(help="Seconds to make a certificate, and as many to check it.")
+        float, typer.Option(metavar="SECONDS", help="To make a certificate, and again to check it.")
     ] = 60,
     crossing: Crossing,
     each_run: EachRun,
     generating: Generating,
     as_json: JsonFlag = False,
 ) -> None:
-    """Run many instances through several solvers, and cross-validate them."""
+    """Run many instances through several solvers, and cross-validate them.
+
+    For one instance, use compare. For tables and plots of the runs, use report afterwards.
+    """
     from fasopt import campaigns
 
     sources = [*(suite or ()), *generating.grids()]

@@ -26,7 +26,11 @@ def check(
     solver: SolverName = "auto",
     json: JsonFlag = False,
 ) -> None:
-    """Judge today's line: its loads, its output, what it breaks, and the best line beside it."""
+    """Judge today's line: its loads, its output, what it breaks, and the best line beside it.
+
+    This changes nothing; rebalance says what to move. With --certificate it checks a proof that
+    solve wrote instead. The exit code is 3 if the line or the proof is not valid.
+    """
     from fasopt import readers, studies
 
     outputs.check([*source.inputs, *filter(None, [line, certificate])])

@@ -16,14 +16,20 @@ def compare(
     solver: Annotated[
         list[str] | None,
         typer.Option(
-            help="Repeats. By default remember, fable, cpsat, milp and plug-ins.",
+            metavar="NAME",
+            help="Repeats. By default remember, fable, cpsat, milp and any that you added; "
+            "didp, priority, auto and milp:ENGINE run only if named.",
             rich_help_panel="Solving",
         ),
     ] = None,
     stations: Stations = None,
     json: JsonFlag = False,
 ) -> None:
-    """Cross-validate independent solvers on one problem."""
+    """Cross-validate independent solvers on one problem.
+
+    Each solver answers the question of solve by itself, within the time limit. For many instances,
+    use bench. For a proof that others can check, use solve --certificate.
+    """
     from fasopt.cli.results import print_comparison
     from fasopt.solving import comparison
 

@@ -52,7 +52,7 @@ class Outputs:
         if self.out is not None:
             write_outcome(outcome, self.out)
         if self.report is not None:
-            with working("drawing the report"):
+            with working("drawing the page"):
                 from fasopt.pages import write_page
 
                 write_page(outcome, self.report)
@@ -74,16 +74,25 @@ def design(
         ),
     ] = None,
     search: Annotated[
-        str, typer.Option(help="complete (with a cost bound), or paper (the report's loop).")
+        str,
+        typer.Option(
+            metavar="NAME", help="complete (with a cost bound), or paper (the 1988 paper's loop)."
+        ),
     ] = "complete",
-    alternatives: Annotated[int, typer.Option(help="How many other designs to keep.")] = 4,
+    alternatives: Annotated[
+        int, typer.Option(metavar="N", help="How many other designs to keep.")
+    ] = 4,
     simulate: Annotated[
         bool, typer.Option("--simulate", help="Let simulation choose the design, with its buffers.")
     ] = False,
     solver: SolverName = "auto",
     as_json: JsonFlag = False,
 ) -> None:
-    """Find the cheapest machines, pallets and AGVs that meet a demand."""
+    """Find the cheapest machines, pallets and AGVs that meet a demand.
+
+    This balances each machine type and sizes the whole system, from a design file. For the stations
+    alone, use balance. If the stations are settled, use size.
+    """
     outputs.check()
     if not simulate and randomness != Randomness():
         raise InputError("--mix-order and --variation need --simulate")

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 _MOST_LISTED = 10
 
 MostStations = Annotated[
-    int | None, typer.Option(help="Stations that a model offers. By default, a greedy line's.")
+    int | None,
+    typer.Option(metavar="M", help="Stations that a model offers. By default, a greedy line's."),
 ]
 
 
@@ -27,17 +28,26 @@ def explain(
     source: Source,
     formulation: Annotated[
         list[str] | None,
-        typer.Option(help="textbook, windows, strong, assignment or cumulative. Repeats."),
+        typer.Option(
+            metavar="NAME", help="textbook, windows, strong, assignment or cumulative. Repeats."
+        ),
     ] = None,
     most_stations: MostStations = None,
     latex: Annotated[
         bool, typer.Option("--latex", help="Print the formulations as LaTeX instead.")
     ] = False,
-    solver: Annotated[str, typer.Option(help="The solver that finds the optimum.")] = "auto",
-    time_limit: Annotated[float, typer.Option(help="Seconds in all; inf for no limit.")] = 60,
+    solver: Annotated[
+        str, typer.Option(metavar="NAME", help="The solver that finds the optimum.")
+    ] = "auto",
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="For all the work; inf for no limit.")
+    ] = 60,
     json: JsonFlag = False,
 ) -> None:
-    """Show the bounds, the station windows, how tight each model is, and what rules cost."""
+    """Show the bounds, the station windows, how tight each model is, and what rules cost.
+
+    This shows why the answer is what it is. To follow a search step by step, use solve --trace.
+    """
     from fasopt import teaching
 
     problem = source.read()

@@ -14,12 +14,15 @@ from fasopt.wording import counted
 
 def export(
     source: Source,
-    out: Annotated[Path, typer.Option(help="A MILP goes to .lp or .mps, CP-SAT to .pbtxt.")],
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="A MILP goes to .lp or .mps, CP-SAT to .pbtxt.")
+    ],
     formulation: Annotated[
         str | None,
         typer.Option(
+            metavar="NAME",
             help="textbook, windows, strong, assignment or cumulative. "
-            "By default, the best for the format."
+            "By default, the best for the format.",
         ),
     ] = None,
     most_stations: MostStations = None,

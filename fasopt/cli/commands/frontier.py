@@ -31,7 +31,11 @@ def frontier(
     solver: SolverName = "auto",
     json: JsonFlag = False,
 ) -> None:
-    """Find the cycle time, output and efficiency of each number of stations."""
+    """Find the cycle time, output and efficiency of each number of stations.
+
+    Use this to decide how many stations to staff. For the line itself, give the number that you
+    choose to balance --stations.
+    """
     from fasopt import studies
 
     counts = None if stations is None else _counts(stations)
@@ -70,11 +74,12 @@ def _print_frontier(answer: "Frontier") -> None:
         results.print_verdict(answer.lines[max(answer.lines)])
     else:
         results.print_rules(answer.problem, "Each line")
-        if demand := studies.frontier_demand(answer):
-            say(demand)
+        for remark in (studies.frontier_demand(answer), studies.frontier_long_task(answer)):
+            if remark:
+                say(remark)
         claim = "Most efficient, proven" if answer.proven else "Most efficient found, not proven"
         grounds = studies.frontier_grounds(answer)
         say(f"{claim}: {studies.frontier_best(answer)}. {grounds}", style="bold")
         if answer.period is None:
             say("With --period, such as the length of a shift, each line's output is shown too.")
-    say(f"Solver {answer.solver}, {answer.seconds:.3f} s", style="dim")
+    results.print_time(answer.solver, answer.seconds)

@@ -10,17 +10,22 @@ from fasopt.cli.terminal import JsonFlag, print_json, say
 
 
 def generate(
-    tasks: Annotated[int, typer.Option(help="Number of tasks.")] = 100,
-    seed: Annotated[int, typer.Option(help="The same seed gives the same problem.")] = 0,
-    min_time: Annotated[int, typer.Option(help="Shortest task time.")] = 1,
-    max_time: Annotated[int, typer.Option(help="Longest task time.")] = 10,
+    tasks: Annotated[int, typer.Option(metavar="N", help="Number of tasks.")] = 100,
+    seed: Annotated[
+        int, typer.Option(metavar="N", help="The same seed gives the same problem.")
+    ] = 0,
+    min_time: Annotated[int, typer.Option(metavar="TIME", help="Shortest task time.")] = 1,
+    max_time: Annotated[int, typer.Option(metavar="TIME", help="Longest task time.")] = 10,
     density: Annotated[
         str, typer.Option(metavar="SHARE", help="Share of the pairs of tasks that get an arc.")
     ] = "0.1",
     cycle_time: Annotated[str | None, typer.Option(metavar="TIME", help="Stored with it.")] = None,
     staging: Annotated[str | None, typer.Option(metavar="SPACE", help="Stored with it.")] = None,
     out: Annotated[
-        Path | None, typer.Option(help="An .alb, .csv, .xlsx or .json file; else .alb is printed.")
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="An .alb, .csv, .xlsx or .json file; else .alb is printed."
+        ),
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:

@@ -25,7 +25,11 @@ def inspect(
     tasks: Annotated[bool, typer.Option("--tasks", help="List every task and rule.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Show what a file holds, and how it was read."""
+    """Show what a file holds, and how it was read.
+
+    Run this first on a new file. It solves nothing, and takes the same options for reading as the
+    commands that do.
+    """
     from fasopt import readers
     from fasopt.writers.problems import document
 

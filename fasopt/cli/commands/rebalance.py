@@ -36,7 +36,10 @@ def rebalance(
     solver: SolverName = "auto",
     json: JsonFlag = False,
 ) -> None:
-    """Find the fewest moves from today's line to a valid one, and what each move buys."""
+    """Find the fewest moves from today's line to a valid one, and what each move buys.
+
+    Use this when a line is running and each move has a cost. To start afresh, use balance.
+    """
     from fasopt import readers, studies
 
     outputs.check([*source.inputs, *filter(None, [line])])
@@ -79,4 +82,4 @@ def _print_rebalancing(answer: "Rebalancing") -> None:
         say(f"{claim}: {studies.rebalancing_headline(answer)}. {grounds}".rstrip(), style="bold")
     else:
         results.print_verdict(answer)
-    say(results.credit(answer), style="dim")
+    results.print_time(answer.solver, answer.seconds, answer.found_by, answer.proven_by)

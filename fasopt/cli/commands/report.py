@@ -17,7 +17,11 @@ def report(
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Compare the solvers of a campaign, in tables and plots."""
+    """Compare the solvers of a campaign, in tables and plots.
+
+    This reads the folder that bench wrote. For a page about one line or design, give --report to
+    the command that finds it.
+    """
     from fasopt import campaigns
 
     with working("making the report"):

@@ -25,9 +25,13 @@ def reproduce(
     mirror: Annotated[
         str | None, typer.Option(metavar="URL", help="With --download, fetch from this folder.")
     ] = None,
-    solver: Annotated[str, typer.Option(help="Table 2 always runs fable's heuristic.")] = "fable",
-    time_limit: Annotated[float, typer.Option(help="Seconds a problem in Tables 1 and 2.")] = 3,
-    jobs: Annotated[int, typer.Option(help="Runs at once in Tables 1 and 2.")] = 1,
+    solver: Annotated[
+        str, typer.Option(metavar="NAME", help="Table 2 always runs fable's heuristic.")
+    ] = "fable",
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="For each problem in Tables 1 and 2.")
+    ] = 3,
+    jobs: Annotated[int, typer.Option(metavar="N", help="Runs at once in Tables 1 and 2.")] = 1,
     campaign: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Store their runs here, and resume.")
     ] = None,

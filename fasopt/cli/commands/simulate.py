@@ -13,40 +13,54 @@ from fasopt.errors import Interrupted
 
 @dataclass(frozen=True, kw_only=True)
 class Equipment:
-    rank: Annotated[int, typer.Option(help="Which design: 1 is the best, 2 the next.")] = 1
-    pallets: Annotated[int | None, typer.Option(help="Instead of the design's.")] = None
-    agvs: Annotated[int | None, typer.Option(help="Shared AGVs, instead of the design's.")] = None
+    rank: Annotated[
+        int, typer.Option(metavar="N", help="Which design: 1 is the best, 2 the next.")
+    ] = 1
+    pallets: Annotated[int | None, typer.Option(metavar="N", help="Instead of the design's.")] = (
+        None
+    )
+    agvs: Annotated[
+        int | None, typer.Option(metavar="N", help="Shared AGVs, instead of the design's.")
+    ] = None
     buffers: Annotated[
         str | None,
         typer.Option(
+            metavar="PLACES",
             help="Places before each station but the first, as 2,0,1; one number for all; or "
-            "unlimited. Without it: those stored by design --simulate, or else unlimited."
+            "unlimited. Without it: those stored by design --simulate, or else unlimited.",
         ),
     ] = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Runs:
-    seed: Annotated[int, simulation_option("The same seed gives the same figures.")] = 0
-    replications: Annotated[int, simulation_option("Independent runs.")] = 20
+    seed: Annotated[int, simulation_option("N", "The same seed gives the same figures.")] = 0
+    replications: Annotated[int, simulation_option("N", "Independent runs.")] = 20
     units: Annotated[
-        int | None, simulation_option("Units measured in a run: 5,000, or more where needed.")
+        int | None, simulation_option("N", "Units measured in a run: 5,000, or more where needed.")
     ] = None
     warm_up: Annotated[
-        int | None, simulation_option("Units made before measuring: 500, or more where needed.")
+        int | None,
+        simulation_option("N", "Units made before measuring: 500, or more where needed."),
     ] = None
 
 
 def simulate(
     file: Annotated[
-        Path, typer.Argument(help="A design file (.toml), or the JSON that design --out wrote.")
+        Path,
+        typer.Argument(
+            metavar="FILE", help="A design file (.toml), or the JSON that design --out wrote."
+        ),
     ],
     equipment: Equipment,
     randomness: Randomness,
     runs: Runs,
     as_json: JsonFlag = False,
 ) -> None:
-    """Simulate a design with finite buffers, the real product mix and breakdowns."""
+    """Simulate a design with finite buffers, the real product mix and breakdowns.
+
+    This measures one design. To let simulation choose the design, use design --simulate.
+    """
     code = ExitCode.ANSWERED
     with working("loading the design (the simulator compiles once, on its first run)") as reword:
         from fasopt import simulation

@@ -12,23 +12,37 @@ if TYPE_CHECKING:
 
 
 def size(
-    workloads: Annotated[str, typer.Option(help="Each station's time for a unit, as 146,145.")],
-    demand: Annotated[str, typer.Option(help="Units per period.")],
-    period: Annotated[str, typer.Option(help="Machine time per period, in the workloads' unit.")],
+    workloads: Annotated[
+        str, typer.Option(metavar="TIMES", help="Each station's time for a unit, as 146,145.")
+    ],
+    demand: Annotated[str, typer.Option(metavar="UNITS", help="Units per period.")],
+    period: Annotated[
+        str, typer.Option(metavar="TIME", help="Machine time per period, in the workloads' unit.")
+    ],
     servers: Annotated[
-        str | None, typer.Option(help="Each station's parallel machines, as 2,2. Without it, 1.")
+        str | None,
+        typer.Option(
+            metavar="COUNTS", help="Each station's parallel machines, as 2,2. Without it, 1."
+        ),
     ] = None,
     handling_time: Annotated[
-        str, typer.Option(help="A pallet's time on an AGV in one whole round.")
+        str, typer.Option(metavar="TIME", help="A pallet's time on an AGV in one whole round.")
     ] = "0",
     agv_mode: Annotated[
-        str, typer.Option(help="dedicated (an AGV stays with each pallet) or shared.")
+        str,
+        typer.Option(metavar="MODE", help="dedicated (an AGV stays with each pallet) or shared."),
     ] = "dedicated",
-    pallet_cost: Annotated[str, typer.Option(help="Of a pallet and the work on it.")] = "1",
-    agv_cost: Annotated[str, typer.Option(help="Of one AGV.")] = "0",
+    pallet_cost: Annotated[
+        str, typer.Option(metavar="COST", help="Of a pallet and the work on it.")
+    ] = "1",
+    agv_cost: Annotated[str, typer.Option(metavar="COST", help="Of one AGV.")] = "0",
     as_json: JsonFlag = False,
 ) -> None:
-    """Find the cheapest pallets and AGVs with which given stations meet a demand."""
+    """Find the cheapest pallets and AGVs with which given stations meet a demand.
+
+    This takes the workloads as they are, and reads no tasks. To choose the stations too, use
+    design.
+    """
     from fasopt import queueing
 
     sizing = queueing.size(

@@ -26,7 +26,11 @@ def solve(
     ] = False,
     json: JsonFlag = False,
 ) -> None:
-    """Find the fewest stations, or the smallest cycle time."""
+    """Find the fewest stations, or the smallest cycle time.
+
+    This answers one question, SALBP-1 or with --stations SALBP-2, and the loads may be uneven. For
+    a line to build, use balance. To change a running line little, use rebalance.
+    """
     from fasopt.cli.results import print_result
     from fasopt.describing.lines import uneven_loads
     from fasopt.solving import questions

@@ -162,10 +162,11 @@ def _time_column(columns: Columns, log: Log) -> Column:
     others = [column for column in others if table.cells(column) != table.cells(first)]
     rivals = [column for column in others if not _outranks(first, column)]
     if rivals:
+        rivals = sorted([first, *rivals], key=lambda column: column.index)
         raise InputError(
-            f"{quote_all([column.label for column in [first, *rivals]])} may each be the task "
+            f"{quote_all([column.label for column in rivals])} may each be the task "
             f"times. Choose one, as with --time-column {table.option_for(first)} or, if they are "
-            f"products, give their weights, as in --mix {mix_of([first, *rivals])}",
+            f"products, give their weights, as in --mix {mix_of(rivals)}",
             place=table.place(),
         )
     if others:
