@@ -26,12 +26,13 @@ class Outputs:
 
     def check(self, inputs: Iterable[Path]) -> None:
         """Refuse, before any long work, a file that could not or should not be written."""
-        from fasopt.pages import check_page_path
-        from fasopt.writers import check_target
-
         if self.out is not None:
+            from fasopt.writers import check_target
+
             check_target(self.out, sources=inputs)
         if self.report is not None:
+            from fasopt.pages import check_page_path
+
             check_page_path(self.report)
 
     @contextmanager
@@ -46,14 +47,16 @@ class Outputs:
                 say(f"Wrote {path}")
 
     def _write(self, answer: "Result | Frontier") -> Iterator[Path]:
-        from fasopt.pages import write_page
-        from fasopt.writers.output import has_content, write
+        if self.out is not None:
+            from fasopt.writers.output import has_content, write
 
-        if self.out is not None and has_content(answer, self.out):
-            yield write(answer, self.out)
-        elif self.out is not None:
-            complain("warning", f"there is no line to write to {self.out}")
+            if has_content(answer, self.out):
+                yield write(answer, self.out)
+            else:
+                complain("warning", f"there is no line to write to {self.out}")
         if self.report is not None:
+            from fasopt.pages import write_page
+
             with working("drawing the page"):
                 page = write_page(answer, self.report)
             yield page

@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from fasopt.cli.terminal import print_table, say
 from fasopt.describing import lines
 from fasopt.exact import show
 from fasopt.problem import Problem
 from fasopt.result import Objective, Result, Station, Status
-from fasopt.solving.comparison import Comparison
 from fasopt.wording import brief, counted, listed
+
+if TYPE_CHECKING:
+    from fasopt.solving.comparison import Comparison
 
 _MOST_RULES = 10
 _MOST_CONFLICTING = 30
@@ -144,7 +147,7 @@ def print_time(solver: str, seconds: float, *methods: str | None) -> None:
     say(f"The solver {solver} took {seconds:.3f} s{using}.", style="dim")
 
 
-def print_comparison(comparison: Comparison) -> None:
+def print_comparison(comparison: "Comparison") -> None:
     results = comparison.results
     if results:
         _print_results(results)

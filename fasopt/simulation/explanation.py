@@ -27,7 +27,7 @@ def difference(ours: Design, queueing: Design | None, loop: Loop) -> str:
         times += ", so queues are longer"
     places = sum(ours.buffer_plan.buffers) if ours.buffer_plan else 0
     changes = [
-        f"{abs(more):,} {noun}{'s' * (abs(more) != 1)} {'more' if more > 0 else 'fewer'}"
+        f"{counted(abs(more), noun)} {'more' if more > 0 else 'fewer'}"
         for noun, more in (
             ("machine", ours.machines - queueing.machines),
             ("pallet", ours.pallets - queueing.pallets),

@@ -71,3 +71,12 @@ def test_an_answer_names_each_solver_once(cli, table, solver, ending):
 def test_a_frontier_names_the_task_that_flattens_it(cli, table, counts, said):
     remark = "Task a takes 6, so no line is faster than the one of 2 stations."
     assert (remark in cli("frontier", table, "--stations", counts).out) == said
+
+
+def test_an_answer_that_is_only_printed_loads_nothing_for_files(table):
+    code = "import sys, atexit, fasopt.cli; atexit.register(lambda: print(*sys.modules)); "
+    arguments = "solve", table, "--cycle-time", "9", "--solver", "fable"
+    command = [sys.executable, "-c", code + "fasopt.cli.main()", *arguments]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    assert "fasopt.result" in loaded
+    assert not {"fasopt.writers", "fasopt.pages", "fasopt.studies"} & set(loaded)

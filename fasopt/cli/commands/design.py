@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outputs:
+class DesignFiles:
     report: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help="Write a page to hand over.")
     ] = None
@@ -39,10 +39,10 @@ class Outputs:
 
             check_page_path(self.report)
 
-    def for_demand(self, demand: "Fraction") -> "Outputs":
+    def for_demand(self, demand: "Fraction") -> "DesignFiles":
         """Of several demands each has files of its own, as in plant-400.json."""
         paths = {"report": self.report, "out": self.out}
-        return Outputs(
+        return DesignFiles(
             **{k: p and p.with_stem(f"{p.stem}-{show(demand)}") for k, p in paths.items()}
         )
 
@@ -63,7 +63,7 @@ def design(
     file: Annotated[
         Path, typer.Argument(metavar="SPEC", help="A design file; fasopt example writes one.")
     ],
-    outputs: Outputs,
+    outputs: DesignFiles,
     solving: Solving,
     randomness: Randomness,
     demand: Annotated[
