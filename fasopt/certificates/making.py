@@ -7,7 +7,7 @@ from fractions import Fraction
 from fasopt.api import public
 from fasopt.certificates import checker
 from fasopt.certificates.certificate import Certificate, for_checker
-from fasopt.certificates.rehearsal import Proof, rehearse
+from fasopt.certificates.dry_run import Proof, run_dry
 from fasopt.errors import InputError, NoCertificateError, VerificationError
 from fasopt.exact import show
 from fasopt.problem import Problem
@@ -146,7 +146,7 @@ class _Prover:
         if search.ruled_out:
             assert problem.cycle_time is not None
             deadline = time.monotonic() + self.budget.left
-            return rehearse(self.checked, problem.cycle_time, stations, log, instance.ids, deadline)
+            return run_dry(self.checked, problem.cycle_time, stations, log, instance.ids, deadline)
         self.reason = self.reason or (self._beaten(bound) if search.closed else search.reason)
         return None
 

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 
 
-class Budget:
+class VisitBudget:
     """Visits of units to stations, and seconds. A part also draws on the budget that it is of.
 
     The visits normally run out first, so that a seed gives the same answer on any computer.
@@ -23,9 +23,9 @@ class Budget:
         self._deadline = clock() + seconds
         self._chain = [self]
 
-    def part(self, visits: float, share: float = 1.0) -> "Budget":
+    def part(self, visits: float, share: float = 1.0) -> "VisitBudget":
         """At most these visits, and this share of the seconds that are left."""
-        part = Budget(visits, share * (self._deadline - self._clock()), self._clock)
+        part = VisitBudget(visits, share * (self._deadline - self._clock()), self._clock)
         part._chain += self._chain
         return part
 

@@ -15,12 +15,12 @@ from fasopt.designing.evaluator import LayoutEvaluator
 from fasopt.designing.outcome import Judgement
 from fasopt.designing.shortlist import redundancy
 from fasopt.designing.system import Layout
-from fasopt.simulation.budget import Budget
+from fasopt.simulation.budget import VisitBudget
 from fasopt.simulation.buffer_plan import BufferPlan
 from fasopt.simulation.confirmation import RISK, Confirmations
 from fasopt.simulation.equipping import Equipping
-from fasopt.simulation.explanation import cautions, difference
 from fasopt.simulation.layouts import Layouts
+from fasopt.simulation.remarks import cautions, difference
 from fasopt.simulation.replication import compile_simulator
 from fasopt.simulation.task_moves import neighbours
 from fasopt.simulation.trials import BUFFERS
@@ -31,7 +31,7 @@ _TO_SCREEN, _TO_SCREEN_OTHERS, _TO_TRIM = 50e6, 15e6, 3e6
 _FOR_CONTENDERS, _FOR_A_CONTENDER, _FOR_AN_ALTERNATIVE = 45e6, 25e6, 2e6
 _FOR_TASK_MOVES = 10e6
 
-_PATIENCE = 30  # layouts in a row that do not make the list, once it has an entry
+_MOST_MISSES = 30  # layouts in a row that do not make the list, once it has an entry
 _MOST_FAILURES = 300  # before it has one, while there is time
 _HOPED_SAVING = 0.4  # from refining, as a share of what the equipment costs above its bound
 _LENIENCY = 1.005  # a layout that is screened this much dearer than another may yet beat it
@@ -69,7 +69,7 @@ class DesignSearch:
         """One design is confirmed even if no time is left, so that there is an answer."""
         self._calls, self._layouts = evaluator.calls, Layouts(evaluator, self._tests)
         # This clock stands still while a backend compiles.
-        self._budget = Budget(seconds=self._calls.remaining(), clock=self._calls.elapsed)
+        self._budget = VisitBudget(seconds=self._calls.remaining(), clock=self._calls.elapsed)
         self._screen(1, 1, self._part(_TO_SCREEN, 0.45))
         self._refine_contenders(self._part(_FOR_CONTENDERS, 0.5))
         if count > 1 and self._confirmed:
@@ -80,10 +80,12 @@ class DesignSearch:
         self._confirm_cheapest(1, count)
         self.timed_out = self._budget.timed_out
 
-    def _part(self, visits: float, share: float = 1.0, of: Budget | None = None) -> Budget:
+    def _part(
+        self, visits: float, share: float = 1.0, of: VisitBudget | None = None
+    ) -> VisitBudget:
         return (of or self._budget).part(self._calls.allowance(visits), share)
 
-    def _screen(self, lines: int, count: int, budget: Budget) -> None:
+    def _screen(self, lines: int, count: int, budget: VisitBudget) -> None:
         """Until the ``count`` cheapest with at least ``lines`` lines are likely to be in hand."""
 
         def ceiling() -> float:
@@ -93,13 +95,13 @@ class DesignSearch:
         failures = 0
         for layout in self._layouts.promising(lines, lambda: _LENIENCY * ceiling()):
             is_wanting = not self._with_lines(lines) and self._budget.has_time()
-            patience = _MOST_FAILURES if is_wanting else _PATIENCE
-            if failures >= patience or (self._confirmed and not budget.lasts()):
+            most_failures = _MOST_FAILURES if is_wanting else _MOST_MISSES
+            if failures >= most_failures or (self._confirmed and not budget.lasts()):
                 return
             if layout not in self._screened:
                 failures = 0 if self._screen_one(layout, ceiling(), budget) else failures + 1
 
-    def _screen_one(self, layout: Layout, ceiling: float, budget: Budget) -> bool:
+    def _screen_one(self, layout: Layout, ceiling: float, budget: VisitBudget) -> bool:
         if (design := self._layouts.design(layout)) is None:
             return False
         self._simulated.add(layout)
@@ -121,7 +123,7 @@ class DesignSearch:
         chosen = (work for layout, work in self._screened.items() if redundancy(layout) >= lines)
         return sorted(chosen, key=lambda work: work.cost)
 
-    def _refine_contenders(self, budget: Budget) -> None:
+    def _refine_contenders(self, budget: VisitBudget) -> None:
         for work in self._with_lines(1):
             least = work.cost_with(work.search.least)
             hope = work.cost - _HOPED_SAVING * (work.cost - least)
@@ -140,7 +142,7 @@ class DesignSearch:
             else:
                 self._finish(work, self._part(_FOR_AN_ALTERNATIVE, 0.3), move_tasks=False)
 
-    def _finish(self, work: Equipping, budget: Budget, *, move_tasks: bool) -> None:
+    def _finish(self, work: Equipping, budget: VisitBudget, *, move_tasks: bool) -> None:
         """Refine it, and confirm it at once if it is the cheapest yet."""
         layout = work.design.shapes
         work.search.budget = budget
@@ -157,7 +159,7 @@ class DesignSearch:
             self._confirm(work)
         work.release()
 
-    def _with_tasks_moved(self, work: Equipping, budget: Budget) -> Equipping:
+    def _with_tasks_moved(self, work: Equipping, budget: VisitBudget) -> Equipping:
         """Take each neighbouring line that is cheaper or faster, on the long sample too."""
         seen = [work.design.machine_types]
         while budget.lasts() and (work.choice != work.search.least or any(work.choice[BUFFERS:])):

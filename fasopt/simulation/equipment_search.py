@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from operator import mul
 
-from fasopt.simulation.budget import Budget
+from fasopt.simulation.budget import VisitBudget
 from fasopt.simulation.intervals import reaches
 from fasopt.simulation.trials import AGVS, BUFFERS, PALLETS, Choice, Trials
 
@@ -27,7 +27,7 @@ class EquipmentSearch:
     """A *group* is a range of a choice's entries. A higher *level* has smaller groups and steps."""
 
     trials: Trials
-    budget: Budget
+    budget: VisitBudget
     least: Choice
     most: Choice
     prices: tuple[float, ...]  # none is zero
@@ -39,7 +39,7 @@ class EquipmentSearch:
         return math.fsum(map(mul, choice, self.prices))
 
     def rate(self, choice: Choice) -> float:
-        rate, spread = self.trials.reading(choice, self.budget)
+        rate, spread = self.trials.measure(choice, self.budget)
         return rate / (1 + self.margin(spread))
 
     def meets(self, choice: Choice) -> bool:

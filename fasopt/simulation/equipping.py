@@ -7,7 +7,7 @@ from functools import cached_property
 
 from fasopt.designing import Design
 from fasopt.queueing import MOST_PALLETS
-from fasopt.simulation.budget import Budget
+from fasopt.simulation.budget import VisitBudget
 from fasopt.simulation.confirmation import Confirmations, standard_error
 from fasopt.simulation.equipment_search import EquipmentSearch
 from fasopt.simulation.intervals import reaches
@@ -36,7 +36,7 @@ class Equipping:
     """
 
     def __init__(
-        self, design: Design, tests: Confirmations, budget: Budget, *, as_sized: bool = False
+        self, design: Design, tests: Confirmations, budget: VisitBudget, *, as_sized: bool = False
     ) -> None:
         self.design = design
         self.loop = tests.loop_of(design)
@@ -72,7 +72,7 @@ class Equipping:
             self.choice = found
         return bool(found)
 
-    def trim(self, budget: Budget) -> None:
+    def trim(self, budget: VisitBudget) -> None:
         self.search.budget = budget
         self.choice = self.search.trimmed(self.choice)
 
@@ -126,7 +126,7 @@ class Equipping:
         """The rate on the long sample, less the demand and the margin that is aimed at."""
         if self._long is None:
             self._long = Trials(self.loop, int(_LONG * self._units), self._tests.seed, stream=2)
-        rate, spread = self._long.reading(choice, self.search.budget)
+        rate, spread = self._long.measure(choice, self.search.budget)
         margin = self._aim(spread / math.sqrt(self._units), self._tests.hurdle)
         return rate - self._demand * (1 + margin)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from fasopt.compiled import Floats
-from fasopt.simulation.budget import Budget
+from fasopt.simulation.budget import VisitBudget
 from fasopt.simulation.draws import Units, draw_units
 from fasopt.simulation.loop import Breakdowns, Loop
 from fasopt.simulation.replication import Experiment, Run, replicate
@@ -22,7 +22,7 @@ _BATCHES = 40
 _MOST_FAILURES = 4  # for each unit of a sample; more are drawn as this many longer ones
 
 
-class Reading(NamedTuple):
+class Measurement(NamedTuple):
     rate: float
     spread: float  # the relative standard error of the rate over n units, times √n
 
@@ -44,20 +44,20 @@ class Trials:
         self._warm_up, self._units = max(300, units // 8), units
         self._seed = np.random.SeedSequence(seed, spawn_key=(stream,))
         self._blocks: list[Units] = []
-        self._readings: dict[Choice, Reading] = {}
+        self._measurements: dict[Choice, Measurement] = {}
 
     def __len__(self) -> int:
-        return len(self._readings)
+        return len(self._measurements)
 
-    def reading(self, choice: Choice, budget: Budget) -> Reading:
-        if choice not in self._readings:
-            self._readings[choice] = self._run(equipped(self._loop, choice), budget)
-        return self._readings[choice]
+    def measure(self, choice: Choice, budget: VisitBudget) -> Measurement:
+        if choice not in self._measurements:
+            self._measurements[choice] = self._run(equipped(self._loop, choice), budget)
+        return self._measurements[choice]
 
-    def _run(self, loop: Loop, budget: Budget) -> Reading:
+    def _run(self, loop: Loop, budget: VisitBudget) -> Measurement:
         if not loop.is_random:  # the very run that would confirm it
             budget.spend(Experiment().units_for(loop) * len(loop.machines))
-            return Reading(next(replicate(loop, Experiment())).rate, 0.0)
+            return Measurement(next(replicate(loop, Experiment())).rate, 0.0)
         self._blocks = self._blocks or self._sample()
         # With many pallets the line takes longer to fill. The sample then comes round again.
         rounds = 1 + 4 * loop.pallets // self._units
@@ -68,7 +68,7 @@ class Trials:
         size = (len(times) - 1) // _BATCHES
         batches = np.diff(times[::size])
         spread = float(batches.std(ddof=1) / batches.mean()) * math.sqrt(size)
-        return Reading((len(times) - 1) / float(times[-1] - times[0]), spread)
+        return Measurement((len(times) - 1) / float(times[-1] - times[0]), spread)
 
     def _sample(self) -> list[Units]:
         loop, (for_units, *for_stations) = self._loop, self._seed.spawn(1 + len(self._loop.loads))

@@ -8,7 +8,7 @@ import pytest
 
 import fasopt
 from fasopt import Problem, Task, certify, check_certificate, rules
-from fasopt.certificates import making, rehearsal
+from fasopt.certificates import dry_run, making
 from fasopt.testing import random_problem
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -79,8 +79,8 @@ def test_without_time_only_the_total_work_is_claimed():
     assert check_certificate(SIXES, certificate).lower_bound == 2
 
 
-def test_a_proof_too_long_to_rehearse_is_written_whole(monkeypatch):
-    monkeypatch.setattr(rehearsal, "_SEARCH_SECONDS", -1)
+def test_a_proof_too_long_for_a_dry_run_is_written_whole(monkeypatch):
+    monkeypatch.setattr(dry_run, "_SEARCH_SECONDS", -1)
     problem = fasopt.read(PROBLEM)
     certificate = certify(fasopt.solve(problem))
     assert not certificate.confirmed
@@ -155,7 +155,7 @@ def test_the_line_is_printed_even_if_its_proof_fails(cli, tmp_path, monkeypatch,
     def fail(*_):
         raise error
 
-    monkeypatch.setattr(making, "rehearse", fail)
+    monkeypatch.setattr(making, "run_dry", fail)
     run = cli("solve", PROBLEM, "--certificate", tmp_path / "proof.json", "--json")
     assert (run.code, run.json["certificate"]["file"]) == (code, None)
     assert run.json["assignment"]

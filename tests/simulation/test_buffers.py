@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 
 from fasopt.simulation import simulate, size_buffers
-from fasopt.simulation.trials import Reading, Trials
+from fasopt.simulation.trials import Measurement, Trials
 from simulation.builders import line_of, mixed_design
 
 
@@ -94,7 +94,7 @@ def test_a_choice_that_fails_on_fresh_seeds_is_strengthened(monkeypatch):
 
     def flattering(*given):
         rate, spread = honest(*given)
-        return Reading(1.08 * rate, spread)
+        return Measurement(1.08 * rate, spread)
 
     monkeypatch.setattr(Trials, "_run", flattering)
     plan = size_buffers(line_of([10, 10], pallets=9, demand=77), variation="exponential")

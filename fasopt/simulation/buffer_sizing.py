@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from fasopt.api import public
 from fasopt.designing import Design
-from fasopt.simulation.budget import Budget
+from fasopt.simulation.budget import VisitBudget
 from fasopt.simulation.buffer_plan import BufferPlan
 from fasopt.simulation.confirmation import Confirmations
 from fasopt.simulation.design_search import DesignSearch
@@ -53,7 +53,7 @@ def size_buffers(
         (0,)
     """
     tests = Confirmations(mix_order=mix_order, variation=variation, seed=seed)
-    budget = Budget(_VISITS, math.inf if time_limit is None else time_limit)
+    budget = VisitBudget(_VISITS, math.inf if time_limit is None else time_limit)
     work = Equipping(design, tests, budget, as_sized=True)
 
     def report() -> None:

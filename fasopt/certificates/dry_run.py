@@ -22,7 +22,7 @@ class Proof(NamedTuple):
     confirmed: bool = True  # whether the checker has come to its end
 
 
-class Rehearsal(Refutation):
+class DryRun(Refutation):
     """A refutation that drops what it cannot confirm, and notes which limits decide anything.
 
     Wherever a weight exceeds its room, it does so under one of the needed limits. With those alone
@@ -97,7 +97,7 @@ class Rehearsal(Refutation):
         return Proof([each for each in rounds if each], self.backward, confirmed)
 
 
-def rehearse(
+def run_dry(
     problem: Problem,
     cycle_time: Fraction,
     stations: int,
@@ -107,11 +107,11 @@ def rehearse(
 ) -> Proof | None:
     """The proof in the direction that ends first; if neither does, in the search's own."""
     own, other = (
-        Rehearsal(problem, cycle_time, stations, backward)
+        DryRun(problem, cycle_time, stations, backward)
         for backward in (log.backward, not log.backward)
     )
 
-    def attempt(one: Rehearsal, rival: Rehearsal) -> Proof | None:
+    def attempt(one: DryRun, rival: DryRun) -> Proof | None:
         proof = one.attempt(_rounds(log, ids, one), deadline)
         rival.cancelled |= proof is not None and proof.confirmed
         return proof
@@ -133,7 +133,7 @@ def rehearse(
     return max(filter(None, proofs), key=lambda proof: proof.confirmed, default=None)
 
 
-def _rounds(log: ProofLog, ids: tuple[str, ...], one: Rehearsal) -> list[list[Json]]:
+def _rounds(log: ProofLog, ids: tuple[str, ...], one: DryRun) -> list[list[Json]]:
     """First weights that may settle it alone; then each of the root's, and last the cuts."""
 
     def entry(each: LoggedWeights) -> Json:
