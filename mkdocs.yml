@@ -19,6 +19,7 @@ nav:
       - docs/simulation.md
       - docs/certificates.md
       - docs/choosing.md
+      - docs/modelling.md
       - docs/campaigns.md
       - docs/reproduce.md
       - docs/adding-a-backend.md
@@ -50,9 +51,9 @@ nav:
           - docs/api/errors.md
       - Measurements:
           - docs/performance.md
-          - reports/backends.md
-          - reports/reproduction.md
-          - reports/ablation.md
+          - Solvers compared: reports/backends.md
+          - The 1988 tables: reports/reproduction.md
+          - FABLE's switches: reports/ablation.md
   - How it works:
       - docs/method.md
       - docs/design-by-simulation.md

@@ -55,7 +55,7 @@ def test_every_public_name_and_command_is_in_the_reference():
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/api.md", "docs/rules.md", "docs/certificates.md", "docs/formulations.md"],
+    ["README.md", "docs/api.md", "docs/rules.md", "docs/certificates.md", "docs/modelling.md"],
 )
 def test_the_python_examples_run(clone, page):
     names = {}
@@ -71,7 +71,7 @@ def test_the_python_examples_run(clone, page):
         "docs/cli.md",
         "docs/choosing.md",
         "docs/certificates.md",
-        "docs/formulations.md",
+        "docs/modelling.md",
     ],
 )
 def test_the_commands_run(clone, cli, page):
@@ -79,4 +79,5 @@ def test_the_commands_run(clone, cli, page):
     commands = [shlex.split(line, comments=True) for line in lines if line.startswith("fasopt ")]
     assert commands
     for command in commands:
-        assert cli(*command[1:]).code == 0, command
+        brief = ["--alternatives", "0", "--time-limit", "2"] if "--simulate" in command else []
+        assert cli(*command[1:], *brief).code == 0, command

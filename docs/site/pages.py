@@ -62,9 +62,15 @@ def _reference():
         names[part] += [f"{name}.{inner}" for inner in getattr(value, "__all__", ())] or [name]
     return {
         page: f"# {title}\n\n"
-        + "\n".join(f"::: fasopt.{name}\n" for part in parts.split() for name in names[part])
+        + "\n".join(_entry(name) for part in parts.split() for name in names[part])
         for page, (title, parts) in REFERENCE.items()
     }
+
+
+def _entry(name):
+    """Elsewhere a class's docstring lists its fields, and an entry for each would repeat them."""
+    in_full = name.startswith("backend.") or name in ("Status", "Objective")
+    return f"::: fasopt.{name}\n    options: {{show_if_no_docstring: {in_full}}}\n"
 
 
 def on_page_markdown(markdown, page, **_):
