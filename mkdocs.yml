@@ -34,6 +34,7 @@ nav:
       - docs/course/7-system.md
   - Reference:
       - docs/cli.md
+      - docs/options.md
       - docs/formats.md
       - docs/rules.md
       - docs/plots.md

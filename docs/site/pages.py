@@ -1,13 +1,18 @@
 """MkDocs hooks that make a site of pages which are written to be read in the repository."""
 
 import html
+import os
 import re
+import subprocess
+import sys
+from functools import cache
 from pathlib import Path
 
 from latex2mathml.converter import convert
 from mkdocs.structure.files import File, Files, InclusionLevel
 
 import fasopt
+from fasopt.cli.app import COMMANDS
 
 ROOT = Path(__file__).parents[2]
 # What the pages link to outside docs/.
@@ -50,7 +55,21 @@ def on_files(files, config):
         File.generated(config, f"docs/api/{page}.md", content=text)
         for page, text in _reference().items()
     ]
-    return Files([*theme, *ours, *reference])
+    options = File.generated(config, "docs/options.md", content=_options())
+    return Files([*theme, *ours, *reference, options])
+
+
+@cache
+def _options():
+    """What ``--help`` prints for each command."""
+    text = "# Every option\n"
+    for name in (name for names in COMMANDS.values() for name in names):
+        command = [sys.executable, "-m", "fasopt", name, "--help"]
+        environment = os.environ | {"COLUMNS": "86", "PYTHONUTF8": "1"}
+        printed = subprocess.check_output(command, encoding="utf-8", env=environment)
+        plain = re.sub(r"\x1b\[[\d;]*m", "", printed)
+        text += f"\n## {name}\n\n```text\n{plain.strip()}\n```\n"
+    return text
 
 
 def _reference():
