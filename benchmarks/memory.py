@@ -1,0 +1,56 @@
+"""Set the real peak memory of whole commands against --memory-limit, in a Markdown table.
+
+    python benchmarks/memory.py --limits 0.5 1 2 --time-limit 120
+
+The problem is drawn to be too hard, so that the searches go on filling their tables. A row tests
+the limit only if its peak comes near it: give larger limits more time. Exits 3 if one is exceeded.
+"""
+
+import argparse
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+from processes import measure
+
+import fasopt
+
+COMMANDS = [
+    "solve --solver remember",
+    "solve --solver remember --threads 2",
+    "solve --solver fable",
+    "balance --solver remember",
+]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
+    parser.add_argument("file", nargs="?", help="a problem to use in place of the drawn one")
+    parser.add_argument("--limits", type=float, nargs="+", default=[0.5], metavar="GB")
+    parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--tasks", type=int, default=1000)
+    options = parser.parse_args()
+    hard = fasopt.generate(
+        options.tasks, min_time=250, max_time=750, density=4 / options.tasks, cycle_time=1000
+    )
+    exceeded = False
+    print("| command | limit, MB | peak, MB | seconds | why it ended |\n|---|--:|--:|--:|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        file = options.file or fasopt.write(hard, Path(folder, "hard.json"))
+        for command in COMMANDS:
+            words = [*command.split(), file, "--json"]
+            measure([*words, "--time-limit", 0.1], (0, 1))  # compiling is no part of the search
+            for limit in options.limits:
+                limits = "--time-limit", options.time_limit, "--memory-limit", limit
+                seconds, peak, output = measure([*words, *limits], (0, 1))
+                answer = json.loads(output)
+                exceeded |= peak > 1000 * limit
+                why = answer.get("reason") or answer.get("status", "")
+                cells = f"`{command}` | {1000 * limit:.0f} | {peak:.0f} | {seconds:.1f} | {why}"
+                print(f"| {cells} |", flush=True)
+    sys.exit(3 if exceeded else 0)
+
+
+if __name__ == "__main__":
+    main()
