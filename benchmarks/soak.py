@@ -29,6 +29,7 @@ from typing import Any, NamedTuple
 
 import fasopt
 from fasopt import Objective, Problem, Result, Status
+from fasopt.certificates import check_covered
 from fasopt.errors import NoCertificateError
 from fasopt.files import write_atomically
 from fasopt.rules import KINDS
@@ -159,7 +160,8 @@ class Trial:
         return best
 
     def certify(self, question: Question, result: Result, best: Fraction | int) -> Iterator[str]:
-        problem, _, stations = question
+        problem, objective, stations = question
+        check_covered(problem, objective)
         certificate = fasopt.certify(result, stations=stations or None, time_limit=self.seconds)
         verdict = fasopt.check_certificate(problem, certificate, time_limit=self.seconds)
         self.counts["certificates confirmed" if verdict else "certificates not confirmed"] += 1
@@ -177,7 +179,7 @@ class Trial:
             forged["lower_bound"] = int(best) + 1
         self.counts["forgeries tried"] += 1
         if verdict := fasopt.check_certificate(problem, forged):
-            true = brute_force(problem, objective=question.objective, stations=stations)
+            true = brute_force(problem, objective=objective, stations=stations)
             if true is None or (verdict.lower_bound or 0) > true:
                 yield f"confirmed the bound {verdict.lower_bound}, but the best is {true}"
 
