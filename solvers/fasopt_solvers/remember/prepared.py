@@ -52,7 +52,7 @@ class Prepared:
         fewer, more = sorted(
             (self.times.sum() / self.cycle_time, self.spaces.sum() / max(1, self.staging))
         )
-        return bool(np.ptp(self.spaces) > 0 and fewer > 0.9 * more and self.size > 3.2 * more)
+        return bool(np.ptp(self.spaces) > 0 and fewer > 0.9 * more and self.size > 4 * more)
 
     @cached_property
     def _backward(self) -> Graph:
