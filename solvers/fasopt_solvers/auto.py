@@ -9,6 +9,7 @@ from typing import Any, cast
 
 from fasopt.backend import Instance, Line, Objective, Search, Solver
 from fasopt.errors import SolverError
+from fasopt.solving.bisection import find_line
 from fasopt_solvers.cpsat import CpSatSolver
 from fasopt_solvers.remember import RememberSolver
 
@@ -36,6 +37,17 @@ class AutoSolver(Solver):
 
         scheduler = Scheduler(instance, _turn(search, "remember"))
         _share(search, scheduler.run, partial(CpSatSolver().fewest_stations, instance))
+
+    def smallest_cycle_time(self, instance: Instance, stations: int, search: Search) -> None:
+        from fasopt_solvers.remember.cycle_time import CycleTimes
+        from fasopt_solvers.remember.scheduler import Scheduler
+
+        if search.line is None:
+            find_line(self.fewest_stations, instance, stations, search)
+        if search.line is not None:
+            scheduler = Scheduler(instance, _turn(search, "remember"), CycleTimes)
+            cpsat = partial(CpSatSolver().smallest_cycle_time, instance, stations)
+            _share(search, scheduler.run, cpsat)
 
     def fewest_moves(self, instance: Instance, stations: int, search: Search) -> None:
         from fasopt_solvers.remember.scheduler import Scheduler

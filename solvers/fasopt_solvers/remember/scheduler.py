@@ -2,9 +2,11 @@
 
 import math
 import threading
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
+from typing import Protocol
 
 from fasopt.backend import Distance, Instance, Search
 from fasopt_solvers.native.rules.reduction import NoLine
@@ -13,15 +15,30 @@ from fasopt_solvers.remember.rebalancing import Rebalancing
 from fasopt_solvers.remember.tactics import Tactics
 
 
-class Scheduler:
-    """A search that can be paused: each call of ``run`` goes on from the last."""
+class Strategy(Protocol):
+    """The jobs for a question, and which of their two shares applies."""
 
-    def __init__(self, instance: Instance, search: Search) -> None:
+    @property
+    def near(self) -> bool: ...
+
+    def jobs(self) -> list[Job]: ...
+
+
+class Scheduler:
+    """A search that can be paused: each call of ``run`` or ``step`` goes on from the last."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        search: Search,
+        tactics: Callable[[Instance, Search], Strategy] | None = None,
+    ) -> None:
         self._search = search
         self._jobs: list[Job] | None = None
         self._lock = threading.Lock()
+        tactics = tactics or (Rebalancing if instance.current else Tactics)
         try:
-            self._tactics = (Rebalancing if instance.current else Tactics)(instance, search)
+            self._tactics = tactics(instance, search)
         except NoLine:
             search.refute(NO_LINE)
             self._jobs = []
@@ -31,33 +48,38 @@ class Scheduler:
         if self._jobs is None:
             self._jobs = self._tactics.jobs()
         if threads == 1 or search.should_stop():
-            self._work(self._jobs, until)
+            self._work(until)
         else:
-            self._work_in_threads(self._jobs, until, threads)
+            self._work_in_threads(until, threads)
         if not self._jobs and not search.should_stop():
             search.explain("the memory limit was reached")
 
-    def _work(self, jobs: list[Job], until: float) -> None:
-        """Give a slice to the job that has had least, again and again."""
-        search = self._search
-        while not search.should_stop() and search.elapsed() < until:
+    def step(self) -> int | None:
+        """After a ``run``, give a slice to the job that has had least. None if no job is free."""
+        with self._lock:
+            if not (jobs := self._jobs):
+                return None
+            jobs.remove(job := min(jobs, key=lambda job: job.charged))
+        with suppress(StopIteration, OutOfMemory):
+            steps = next(job.work)
+            near = self._tactics.near
+            job.charged += steps / (job.share_when_near if near else job.share_when_far)
             with self._lock:
-                if not jobs:
-                    return
-                jobs.remove(job := min(jobs, key=lambda job: job.charged))
-            with suppress(StopIteration, OutOfMemory):
-                steps = next(job.work)
-                near = self._tactics.near
-                job.charged += steps / (job.share_when_near if near else job.share_when_far)
-                with self._lock:
-                    jobs.append(job)
+                jobs.append(job)
+            return steps
+        return 0
 
-    def _work_in_threads(self, jobs: list[Job], until: float, threads: int) -> None:
+    def _work(self, until: float) -> None:
+        search = self._search
+        while not search.should_stop() and search.elapsed() < until and self.step() is not None:
+            pass
+
+    def _work_in_threads(self, until: float, threads: int) -> None:
         """The kernels release the interpreter lock, so threads run side by side."""
 
         def work() -> None:
             try:
-                self._work(jobs, until)
+                self._work(until)
             except BaseException:
                 self._search.cancel()
                 raise

@@ -3,6 +3,8 @@
 It finds lines where rules make even a first one hard, and lines with few moves or even loads.
 Precedences, gaps and places always hold: a task that moves pushes others along. ``set_up`` makes
 the arrays, ``placement`` keeps them up to date, and ``annealer`` chooses the moves.
+
+``squeezing`` and its kernel ``exchanges`` are a second annealing, for the cycle time without rules.
 """
 
 from fasopt_solvers.native.local_search.set_up import LocalSearch, compile_local_search
