@@ -19,7 +19,7 @@ from fasopt.solving.dispatch import prepare
 from fasopt.solving.options import OptionKeywords, Options
 from fasopt.solving.registry import load
 from fasopt.solving.solver import Solver
-from fasopt.studies.staircase import Staircase
+from fasopt.solving.staircase import Staircase
 
 _MOST_COUNTS = 500
 _AROUND = 4  # counts to either side of the one that the cycle time needs, by default

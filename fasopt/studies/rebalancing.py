@@ -16,8 +16,8 @@ from fasopt.solving.dispatch import prepare
 from fasopt.solving.options import OptionKeywords, Options
 from fasopt.solving.registry import load
 from fasopt.solving.solver import Solver
+from fasopt.solving.staircase import Staircase
 from fasopt.studies.checking import Check, as_it_stands
-from fasopt.studies.staircase import Staircase
 from fasopt.verifier import violations
 
 _MAIN_SHARE = 0.9  # of the time limit, so that there is always some for the steps
