@@ -6,10 +6,13 @@ from typing import ClassVar
 
 from fasopt.errors import SolverError
 from fasopt.result import Objective
+from fasopt.rules import KINDS
 from fasopt.solving.bisection import bisect_cycle_time, find_line
 from fasopt.solving.instance import Instance
 from fasopt.solving.search import Search
 from fasopt.solving.smoothing import smooth
+
+_FEATURE_WORDS = {"duplicate": "duplicated stations"}
 
 
 class Solver(ABC):
@@ -26,7 +29,10 @@ class Solver(ABC):
 
     def declines(self, features: frozenset[str]) -> str | None:
         """Why this backend cannot take a problem with these features, if it cannot."""
-        missing = sorted(features - self.supports)
+        missing = [
+            f'"{each}" rules' if each in KINDS else _FEATURE_WORDS.get(each, each)
+            for each in sorted(features - self.supports)
+        ]
         return f"solver {self.name} cannot take {', '.join(missing)}" if missing else None
 
     def unavailable(self) -> str | None:

@@ -79,7 +79,7 @@ class Conformance:
                 self._check_every_question(problem, "moves" in features, rng)
             else:
                 objective = Objective.MOVES if feature == "moves" else Objective.STATIONS
-                with pytest.raises(SolverError, match=f"cannot take {feature}"):
+                with pytest.raises(SolverError, match=f'cannot take "?{feature}'):
                     ask(problem, objective, backend, Options(), 1)
 
     def _check_every_question(self, problem: Problem, moves: bool, rng: random.Random) -> None:

@@ -141,7 +141,7 @@ def test_no_line_is_infeasible_only_with_a_proof(options):
 
 
 def test_a_backend_gets_only_what_it_declares():
-    with pytest.raises(SolverError, match="cannot take apart"):
+    with pytest.raises(SolverError, match='cannot take "apart" rules'):
         balance(pair(Apart(["a", "b"]), cycle_time=9), solver="fable")
 
 

@@ -156,7 +156,7 @@ def test_the_command_takes_the_same_options(tmp_path, cli):
         (row["objective"], row["stations_given"], row["reason"]) for row in answer["skipped"]
     ] == [
         ("cycle_time", stations, f"solver steady cannot take {what}")
-        for what in ("gap", "duplicate, gap")
+        for what in ('"gap" rules', 'duplicated stations, "gap" rules')
         for stations in (2, 4)
     ]
 

@@ -38,8 +38,8 @@ def test_a_suite_with_rules_and_duplicates(tmp_path, cli):
     assert "this column is not used: source" in done.err
     assert (done.code, [row["stations"] for row in done.json["results"]]) == (0, [4, 6, 4])
     assert [row["reason"] for row in done.json["skipped"]] == [
-        "solver steady cannot take at",
-        *["solver steady cannot take duplicate"] * 2,
+        'solver steady cannot take "at" rules',
+        *["solver steady cannot take duplicated stations"] * 2,
     ]
     assert cli("report", tmp_path / "out", "--out", tmp_path / "report.tex").code == 0
 
@@ -56,4 +56,4 @@ def test_only_backends_that_take_the_rules_are_recommended():
     advice = fasopt.recommend(chain(20).replace(rules=[Apart(["1", "2"])]))
     assert "cpsat" in {backend.solver for backend in advice.ranking}
     assert "fable" not in {backend.solver for backend in advice.ranking}
-    assert "Left out: solver fable cannot take apart." in advice.caveats
+    assert 'Left out: solver fable cannot take "apart" rules.' in advice.caveats

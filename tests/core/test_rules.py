@@ -87,7 +87,7 @@ def test_a_backend_that_declares_nothing_is_never_asked():
             raise AssertionError
 
     problem = ABC.replace(rules=[rules.Apart(["a", "b"])], duplicate=2)
-    words = "solver plain cannot take apart, duplicate; use auto, cpsat, milp, remember"
+    words = 'plain cannot take "apart" rules, duplicated stations; use auto, cpsat, milp, remember'
     with pytest.raises(fasopt.SolverError, match=words):
         fasopt.solve(problem, solver=Plain())
     comparison = fasopt.compare(problem, solvers=[Plain(), "remember"])

@@ -79,13 +79,13 @@ def test_a_bound_under_added_constraints_claims_no_more(views, status):
 def test_no_line_in_time_is_not_infeasible_and_a_skipped_solver_is_named_once(capsys):
     late = line(PLAIN, (), status=Status.UNKNOWN, reason="the time limit was reached")
     print_result(late)
-    skipped = {"fable": "solver fable cannot take at; use cpsat"}
+    skipped = {"fable": 'solver fable cannot take "at" rules; use cpsat'}
     print_comparison(fasopt.Comparison((late,), (), skipped))
     text = capsys.readouterr().out.lower()
     assert "one may still exist" in text
     assert "infeasible" not in text
     assert text.count("fable") == 1
-    assert "skipped: it cannot take at\n" in text
+    assert 'skipped: it cannot take "at" rules\n' in text
 
 
 def test_an_overrun_is_named_with_its_remedy(views):

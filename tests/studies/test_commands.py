@@ -85,7 +85,7 @@ def test_an_edited_workbook_is_judged_as_edited(cli, table):
 def test_a_verdict_needs_no_solver():
     answer = fasopt.check(LAMP.replace(rules=[At("e", [2])]), solver="fable")
     assert (len(answer.violations), answer.best) == (2, None)
-    assert "cannot take at" in answer.reason
+    assert 'cannot take "at" rules' in answer.reason
 
 
 def test_rebalance_lists_the_moves_and_what_each_buys(cli, table):
