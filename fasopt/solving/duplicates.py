@@ -30,7 +30,9 @@ def fastest_with_duplicates(
     check_stations(machines)
     free, backend = problem.replace(cycle_time=None), load(solver)
     if not problem.total_time or misfit(free):
-        return ask(free.replace(duplicate=None), Objective.CYCLE_TIME, backend, options, machines)
+        # No station needs a second machine, or none can be helped by one.
+        single = ask(free.replace(duplicate=None), Objective.CYCLE_TIME, backend, options, machines)
+        return replace(single, problem=free)
     prepare(backend, Objective.STATIONS, problem.features)
     budget = Budget(options)
     staircase = Staircase(free, [machines], backend, budget)

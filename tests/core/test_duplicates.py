@@ -45,3 +45,10 @@ def test_among_ties_a_small_line_has_the_least_duplicated_work():
         ties = [line for line in lines if instance.length(line) == result.machines]
         least = min(duplicated_work(instance, line) for line in ties)
         assert duplicated_work(instance, instance.line(result.assignment)) == least, seed
+
+
+def test_tasks_of_no_time_keep_their_problem():
+    problem = fasopt.Problem([fasopt.Task("a", 0), fasopt.Task("b", 0)], staging=1, duplicate=2)
+    result = fasopt.solve(problem, stations=3)
+    assert (result.problem, result.status, result.value) == (problem, "optimal", 0)
+    assert result.to_dict()["station_machines"] == [1, 1]
