@@ -141,7 +141,6 @@ def _print_verdict(verdict: "CertificateCheck", json: bool) -> None:
     from fasopt.cli import results
     from fasopt.describing import lines
     from fasopt.exact import show
-    from fasopt.wording import counted
 
     if json:
         print_json(verdict.to_dict())
@@ -154,10 +153,7 @@ def _print_verdict(verdict: "CertificateCheck", json: bool) -> None:
         say()
         results.print_remarks(result)
         line = f"{lines.size(result)} at cycle time {show(result.cycle_time or 0)}"
-        bound = lines.bound(result)
-        if verdict.most_stations:
-            among = f"No line of at most {counted(verdict.most_stations, 'station')}"
-            bound = bound.replace("No line", among)
+        bound = lines.bound(result, verdict.most_stations)
         proven = "optimal" if verdict.optimal else "feasible, not proven optimal"
         say(f"Confirmed {proven}: {line}. {bound}", style="bold")
         say(f"Checked in {verdict.seconds:.3f} s", style="dim")

@@ -33,14 +33,19 @@ def scope(result: Result) -> str:
     return f" that keeps the {counted(result.added_constraints, 'constraint')} added to the model"
 
 
-def bound(result: Result) -> str:
-    """What the lower bound rules out, as a sentence."""
+def bound(result: Result, most: int | None = None) -> str:
+    """What the lower bound rules out, as a sentence.
+
+    A bound on the cycle time holds on ``most`` stations, and so on as many as the line has.
+    """
     least = show(result.lower_bound or 0)
     beaten = {
         Objective.CYCLE_TIME: f"a cycle time below {least}",
         Objective.DEVIATION: f"a total deviation from the mean load below {least}",
     }.get(result.objective, f"fewer {result.objective} than {least}")
-    return f"No line{scope(result)} has {beaten}."
+    most = (most or result.machines) if result.objective is Objective.CYCLE_TIME else None
+    length = f" of at most {counted(most, unit(result.problem))}" if most else ""
+    return f"No line{length}{scope(result)} has {beaten}."
 
 
 def caveat(result: Result) -> str | None:

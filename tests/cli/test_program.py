@@ -80,3 +80,8 @@ def test_an_answer_that_is_only_printed_loads_nothing_for_files(table):
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     assert "fasopt.result" in loaded
     assert not {"fasopt.writers", "fasopt.pages", "fasopt.studies"} & set(loaded)
+
+
+def test_a_bound_on_the_cycle_time_names_the_lines_that_it_covers(cli, table):
+    said = cli("solve", table, "--stations", 1).out
+    assert "No line of at most 1 station has a cycle time below 9." in said
