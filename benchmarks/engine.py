@@ -3,10 +3,12 @@
     python benchmarks/engine.py space.csv --time-limit 5 --beside ../fasopt-released
     python benchmarks/engine.py cycle.csv --rows 'ARC111:2'
     python benchmarks/engine.py otto100.csv --cycle-time-sample --every 13
+    python benchmarks/engine.py classic.csv --smoothing --every 4 --time-limit 5
 
 A row with ``stations`` asks for the smallest cycle time, and any other for the fewest stations.
 The cycle-time sample asks it of each of a suite's graphs, with 10%, 20%, ... 60% as many stations
-as tasks. Each checkout solves in a process of its own, on one thread, and they take turns.
+as tasks. Smoothing asks for the evenest loads on the stations of a row's best known line.
+Each checkout solves in a process of its own, on one thread, and they take turns.
 """
 
 import argparse
@@ -55,13 +57,14 @@ def serve(options: argparse.Namespace) -> None:
         time.perf_counter = time.process_time
     import fasopt
 
+    answer: Any = fasopt.level if options.smoothing else fasopt.solve
     warnings.simplefilter("ignore")
     for row in map(json.loads, sys.stdin):
         limits = {key: row.get(key) or None for key in ("cycle_time", "staging")}
         problem, stations = fasopt.read(row["file"], **limits), int(row.get("stations") or 0)
         if "percent" in row:
             stations = max(1, len(problem.tasks) * int(row["percent"][:-1]) // 100)
-        result = fasopt.solve(
+        result = answer(
             problem,
             stations=stations or None,
             solver=options.solver,
@@ -118,6 +121,10 @@ def compare(options: argparse.Namespace) -> int:
     checkouts = {"this checkout": Path(__file__).parents[1]}
     checkouts |= {str(options.beside): options.beside} if options.beside else {}
     rows = list(rows_of(options.suite, options.cycle_time_sample))[:: options.every]
+    if options.smoothing:
+        rows = [
+            (name, row | {"stations": row["upper"], "lower": "", "upper": ""}) for name, row in rows
+        ]
     table, contradictions = [], 0
     print(f"| row | reference | {' | '.join(checkouts)} |\n|---|{'--:|' * (1 + len(checkouts))}")
     with ExitStack() as stack:
@@ -144,6 +151,7 @@ def main() -> None:
     parser.add_argument("suite", type=Path, help="a CSV file, as for `fasopt bench`")
     parser.add_argument("--beside", type=Path, metavar="PATH", help="another checkout")
     parser.add_argument("--cycle-time-sample", action="store_true")
+    parser.add_argument("--smoothing", action="store_true")
     parser.add_argument("--every", type=int, default=1, metavar="K", help="take every Kth row")
     parser.add_argument("--rows", default="", metavar="REGEX", help="of those, the ones so named")
     parser.add_argument("--solver", default="auto")

@@ -1,8 +1,9 @@
-"""Three searches take turns, with twice the effort in each round.
+"""Four searches take turns, with twice the effort in each round.
 
-Annealing evens out stations of many tasks. Passes over the whole line, from either end, do so for
-stations of few, and give the bound and the proof. Passes over a few neighbouring stations mend what
-both leave behind. Effort is counted in steps, so a seed gives the same line on every run.
+Annealing evens out stations of many tasks. Beams over the whole line, from either end, do so for
+stations of few. Beams over a few neighbouring stations mend what both leave behind. An exact pass
+from each end gives the proof. Effort is counted in steps, so a seed gives the same line on every
+run.
 """
 
 from functools import cache, cached_property
@@ -16,6 +17,7 @@ from fasopt.result import Objective
 from fasopt_solvers.native.graph import Graph, graph_of
 from fasopt_solvers.native.levelling.annealing import anneal, start_annealing
 from fasopt_solvers.native.levelling.beam import Beam, PassResult
+from fasopt_solvers.native.levelling.exact import ExactPass
 from fasopt_solvers.native.levelling.objective import tasks_of
 from fasopt_solvers.native.levelling.prices import Pricer
 from fasopt_solvers.native.local_search import LocalSearch
@@ -26,6 +28,7 @@ _SLICE = 5_000 if numba.config.DISABLE_JIT else 2_000_000  # steps × tasks, bet
 _FIRST_STEPS = 1024  # for one layer of a pass
 _FIRST_ANNEALING = 100  # steps per task
 _PRICINGS_PER_PASS = 8
+_MOST_BEAMS = 6  # over the whole line, in a round
 
 
 @cache
@@ -60,6 +63,7 @@ class _Leveller:
         self.graph = graph_of(instance)
         self.forward = self._beam(self.graph, backward=False)
         self.pricer = Pricer(self.forward.tasks.shape, self.times)
+        self.successes = np.zeros(2)  # of the beams from each end; older ones count less
         self.settled: set[tuple[int, bytes]] = set()  # stretches that are proven at their best
 
     @cached_property
@@ -78,7 +82,7 @@ class _Leveller:
     def line(self) -> Ints:
         return np.array(self.reduced.reduced(self.search.line or ()), np.int64)
 
-    def _offer(self, line: Line) -> None:
+    def offer(self, line: Line) -> None:
         self.search.offer(self.reduced.original(line))
 
     @property
@@ -90,20 +94,58 @@ class _Leveller:
         self._anneal(_FIRST_ANNEALING * self.instance.size)
         while not search.should_stop():
             spent, hopeless = 0, True
-            for beam in self.forward, self.backward:
-                outcome = self._reassign(beam, range(self.stations), steps)
-                search.prove(2 * outcome.bound)
+            for turn in range(min(_MOST_BEAMS, 2 * steps // _FIRST_STEPS)):
+                outcome = self._run_beam(turn if turn < 2 else self._draw_end(), steps)
                 if search.should_stop():
                     return
                 self._learn_prices(outcome)
                 spent += outcome.steps
                 hopeless &= outcome.at_its_widest
-            if hopeless:
+            self._improve_stretches(steps, spent // 3)
+            self._anneal(spent // 6 + 1)
+            if not self._prove(spent) and hopeless:
                 search.explain("the memory limit was reached")
                 return
-            self._improve_stretches(steps, spent // 2)
-            self._anneal(spent // 4 + 1)
             steps *= 2
+
+    def _draw_end(self) -> int:
+        """One end is often far easier than the other."""
+        odds = self.successes + 0.2
+        return int(self.random.random() * odds.sum() < odds[1])
+
+    def _run_beam(self, end: int, steps: int) -> PassResult:
+        outcome = self._reassign(
+            self.backward if end else self.forward, range(self.stations), steps
+        )
+        self.search.prove(2 * outcome.bound)
+        if outcome.places is not None:
+            self.successes *= 0.7
+            self.successes[end] += 1
+        return outcome
+
+    @cached_property
+    def exact_passes(self) -> list[ExactPass]:
+        ends = self.forward, self.backward
+        return [ExactPass(*ends, self.search), ExactPass(*ends[::-1], self.search)]
+
+    def _prove(self, beam_steps: int) -> bool:
+        """Go on from the end whose layer has cost less so far. False once neither has memory.
+
+        The further the passes have come, the likelier a proof is, and the more steps they get.
+        """
+        passes, search, spent = self.exact_passes, self.search, 0
+        while going := [each for each in passes if not each.out_of_memory]:
+            progress = min(1, sum(each.layers for each in passes) / self.stations)
+            if spent > beam_steps * (0.1 + 4 * progress**2) or search.should_stop():
+                return True
+            exact = min(going, key=lambda each: each.layer_steps)
+            outcome = exact.advance(self.excess, max(_FIRST_STEPS, exact.layer_steps // 4))
+            search.statistics["nodes"] += outcome.steps
+            if (places := outcome.places) is not None:
+                self.offer((places if exact is passes[0] else self.stations - 1 - places).tolist())
+            search.prove(2 * outcome.bound)
+            spent += outcome.steps + 1
+        return False
 
     def _anneal(self, steps: int) -> None:
         if self.reduced.has_rules:
@@ -119,7 +161,7 @@ class _Leveller:
             if state.run["upper"][0] < self.excess:
                 line = self.line
                 line[tasks.each["old"]] = state.places["best"]
-                self._offer(line.tolist())
+                self.offer(line.tolist())
 
     def _anneal_under_rules(self, steps: int) -> None:
         """The price of unevenness rises, from where tasks shift freely to where units count."""
@@ -135,7 +177,7 @@ class _Leveller:
             if line := local.anneal(
                 min(20_000, steps // 20 + 1), 0.1, 0.1 / (scale * self.stations)
             ):
-                self._offer(line)
+                self.offer(line)
 
     @cached_property
     def _local_search(self) -> LocalSearch:
@@ -172,7 +214,7 @@ class _Leveller:
         self.search.statistics["nodes"] += outcome.steps
         if outcome.places is not None:
             places = outcome.places if beam is self.forward else count - 1 - outcome.places
-            self._offer(np.where(inside, stretch.start + places, line).tolist())
+            self.offer(np.where(inside, stretch.start + places, line).tolist())
         elif outcome.bound == upper:
             self.settled.add(key)
         return outcome

@@ -16,6 +16,7 @@ STATE = fields(
     "rank",  # the lowest are kept
 )
 EMPTY = -1
+Trail = list[tuple[Ints, Ints]]  # the sets and the parents of each layer so far
 
 
 class Layer(NamedTuple):

@@ -1,26 +1,28 @@
-"""From one layer to the next: every load of the next station, depth first by rising number.
+"""From one layer to the next: every load of the next station, depth first.
 
 Whatever is dropped for want of width or of steps leaves its bound in ``dropped``. So the guides
 here (rank, cutoff, allowance) decide how soon an answer comes, and never whether it is true.
 
-Under rules a load may be empty, the last station is filled like any other, no task stands in for
+Under rules a load may be empty, the last station is filled like any other, no load dominates
 another, and a state's set is followed by its further words.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
-from fasopt.compiled import Ints, Records, fields, inner, kernel, records
-from fasopt_solvers.native.bits import ONE, flip, has, lowest, words_for
-from fasopt_solvers.native.levelling.layers import EMPTY, STATE, GrowingLayer, Layer, slot_of
+from fasopt.compiled import Records, inner, kernel
+from fasopt_solvers.native.bits import flip, has
+from fasopt_solvers.native.levelling.candidates import add_up, can_total, is_ready, list_candidates
+from fasopt_solvers.native.levelling.dominance import is_dominated
+from fasopt_solvers.native.levelling.far_end import Table, look_up
+from fasopt_solvers.native.levelling.layers import EMPTY, GrowingLayer, Layer, slot_of
 from fasopt_solvers.native.levelling.objective import (
     PRICE_BITS,
     PRICE_SETS,
     Tasks,
     excess,
     least_excess,
+    trimmings,
 )
+from fasopt_solvers.native.levelling.walk import Walk
+from fasopt_solvers.native.levelling.window import narrow_window
 from fasopt_solvers.native.rules.station import (
     Rules,
     close_station,
@@ -34,146 +36,126 @@ PAUSED, FULL, DONE = range(3)
 NONE = -1
 _NOTHING = -2  # as the task of a load: the station stays empty
 _SHARE = 8  # a parent may use this part of the steps that the layer has left
-
-CURSOR = fields(
-    "stations "  # still to fill, the next one included
-    "parent depth "  # the row being expanded, and the tasks in its load; -1 between rows
-    "heaviest "  # the largest load that is worth trying there
-    "budget allowance "  # steps left for the layer, and for this parent
-    "children "  # rows in use in the new layer
-    "upper "  # the excess to beat
-    "starved "  # whether some parent ran out of steps
-    "dropped "  # the least bound of anything dropped
-    "last_parent last_stations",  # where the best line was completed
-    "cutoff",  # the rank to beat
-)
-CHOICE = fields("task tried")
-
-
-class Walk(NamedTuple):
-    cursor: Records  # one CURSOR
-    states: Records  # [depth]: the STATE that the load would lead to
-    choices: Records  # [depth]
-    ready: Ints  # [depth]: the tasks that are left and have no predecessor left
-    priced_rest: Ints  # [depth, column]: the price of the tasks and the stations left
-    left: Ints
-    last_left: Ints  # what the best line leaves to its last station
-    done: Ints  # two rows, for the rules: the tasks done before this station, and with its load
-
-
-def new_walk(size: int, further_words: int) -> Walk:
-    ready, done = (np.zeros((rows, words_for(size)), np.int64) for rows in (size + 1, 2))
-    left, last_left = np.zeros((2, words_for(size) + further_words), np.int64)
-    states, choices = records(size + 1, STATE), records(size + 1, CHOICE)
-    priced_rest = np.zeros((size + 1, PRICE_SETS), np.int64)
-    return Walk(records(1, CURSOR), states, choices, ready, priced_rest, left, last_left, done)
+_WORDS_PER_STEP = 64  # of subset sums, which take about as long
 
 
 @kernel
 def expand(
-    tasks: Tasks, rules: Rules | None, parents: Layer, growing: GrowingLayer, walk: Walk, steps: int
+    tasks: Tasks,
+    rules: Rules | None,
+    parents: Layer,
+    growing: GrowingLayer,
+    far: Table,
+    walk: Walk,
+    steps: int,
 ) -> int:
     """Go on for at most ``steps`` steps. After FULL, make room in the new layer and call again."""
     cursor = walk.cursor[0]
-    for _ in range(steps):
-        if cursor.depth < 0:
+    pause, resumed = cursor.budget - steps, True
+    while cursor.budget > pause:
+        entering = cursor.depth < 0
+        if entering:
             cursor.parent += 1
             if cursor.parent == len(parents.states):
                 return DONE
-            _enter(tasks, rules, parents, walk)
-        elif cursor.allowance <= 0 or walk.states[0].bound >= cursor.upper:
-            cursor.dropped = min(cursor.dropped, walk.states[0].bound)
-            cursor.starved |= cursor.allowance <= 0
+            _enter(tasks, parents, walk)
+        if entering or resumed:  # the cutoff may have fallen
+            narrow_window(tasks.shape, far, walk)
+            resumed = False
+        if cursor.allowance <= 0 or cursor.lightest > cursor.heaviest:
+            if cursor.lightest <= cursor.heaviest:
+                cursor.dropped = min(cursor.dropped, walk.states[0].bound)
             while cursor.depth >= 0:
                 _take_back(rules, walk)
+        elif entering:
+            _open(tasks, rules, parents, walk)
         else:
             task = _next_task(tasks, rules, walk)
             if task == NONE:
                 _take_back(rules, walk)
                 continue
             _add(tasks, rules, walk, task)
-            _consider(tasks, rules, growing, walk)
+            _consider(tasks, rules, growing, far, walk)
             if cursor.children == len(growing.layer.states):
                 return FULL
     return PAUSED
 
 
 @inner
-def _enter(tasks: Tasks, rules: Rules | None, parents: Layer, walk: Walk) -> None:
-    """Start on the next parent, with an empty load."""
+def _enter(tasks: Tasks, parents: Layer, walk: Walk) -> None:
+    """Start on the next parent, with every load that the cycle time allows."""
     cursor, shape = walk.cursor[0], tasks.shape
     walk.states[0] = parents.states[cursor.parent]
-    walk.choices[0].tried = NONE
-    cursor.depth, cursor.allowance = 0, cursor.budget // _SHARE
-    affordable = (shape.work + cursor.upper - 1 - walk.states[0].excess) // shape.stations
+    parent = walk.states[0]
+    cursor.depth, cursor.allowance = 0, min(cursor.most_allowance, cursor.budget // _SHARE)
+    affordable = (shape.work + cursor.upper - 1 - parent.excess) // shape.stations
+    cursor.unlimited = affordable <= shape.cycle_time and parent.space <= shape.staging
+    unavoidable = parent.time - (cursor.stations - 1) * shape.cycle_time
+    cursor.lightest = min(max(0, unavoidable), shape.mean + 1)
     cursor.heaviest = min(shape.cycle_time, affordable)
+
+
+@inner
+def _open(tasks: Tasks, rules: Rules | None, parents: Layer, walk: Walk) -> None:
+    """Set up the parent's next station, with an empty load."""
+    cursor, candidates = walk.cursor[0], walk.candidates
+    walk.choices[0].position = walk.choices[0].load = walk.choices[0].needed = 0
     for word in range(len(walk.left)):
         walk.left[word] = parents.sets[cursor.parent, word]
     for word in range(walk.ready.shape[1]):
         walk.ready[0, word], walk.done[0, word] = 0, ~walk.left[word]
     if rules is not None:
         open_station(rules, walk.done[0], walk.left[walk.done.shape[1] :])
-        walk.choices[0].tried = _NOTHING
+        walk.choices[0].position = _NOTHING
     for column in range(PRICE_SETS):
         walk.priced_rest[0, column] = (cursor.stations - 1) * tasks.prices[-1, column]
-    for task in range(len(tasks.each) if cursor.allowance else 0):
+    for task in range(len(tasks.each)):
         if has(walk.left, task):
-            if _is_ready(tasks, walk.left, task):
+            if is_ready(tasks, walk.left, task):
                 flip(walk.ready[0], task)
             for column in range(PRICE_SETS):
                 walk.priced_rest[0, column] += tasks.prices[task, column]
-
-
-@inner
-def _is_ready(tasks: Tasks, left: Ints, task: int) -> bool:
-    arc, end = tasks.reverse.starts[task], tasks.reverse.starts[task + 1]
-    while arc < end and not has(left, tasks.reverse.successors[arc]):
-        arc += 1
-    return bool(arc == end)
+    list_candidates(tasks, walk.left, walk.ready[0], cursor.heaviest, candidates)
+    words = add_up(candidates, cursor.lightest, cursor.heaviest)
+    cursor.budget -= 1 + (words + 8 * len(tasks.each)) // _WORDS_PER_STEP
 
 
 @inner
 def _next_task(tasks: Tasks, rules: Rules | None, walk: Walk) -> int:
-    cursor = walk.cursor[0]
-    parent, state, ready = walk.states[0], walk.states[cursor.depth], walk.ready[cursor.depth]
-    idle = cursor.heaviest - (parent.time - state.time)
-    room = tasks.shape.staging - (parent.space - state.space)
-    start = walk.choices[cursor.depth].tried + 1
-    if start < 0:
+    """The next candidate that can lead into the window. Notes in the next choice where it does."""
+    cursor, shape, candidates = walk.cursor[0], tasks.shape, walk.candidates
+    parent, state, choice = walk.states[0], walk.states[cursor.depth], walk.choices[cursor.depth]
+    if choice.position == _NOTHING:
+        choice.position = walk.choices[1].load = walk.choices[1].needed = 0
+        walk.choices[1].position = len(tasks.each)
         return _NOTHING
-    mask = -ONE << (start & 63)
-    for word in range(start >> 6, len(ready)):
-        members = ready[word] & mask
-        mask = -ONE
-        while members:
-            bit = lowest(members)
-            members ^= ONE << bit
-            task = 64 * word + bit
-            has_room = tasks.each[task].time <= idle and tasks.each[task].space <= room
-            if rules is None:
-                if has_room and not _passes_over_twin(tasks, ready, task):
-                    return task
-            elif has_room and may_stand(rules, walk.done[0], task) and fits(rules, task, False):
-                return task
+    idle = shape.cycle_time - (parent.time - state.time)
+    room = shape.staging - (parent.space - state.space)
+    if rules is None and cursor.unlimited and choice.load > shape.mean:
+        idle = 0  # any further work could be passed on to the next station
+    most = cursor.heaviest - choice.load
+    while choice.position < candidates.sizes[0].items:
+        position, needed = choice.position, choice.needed
+        least = max(cursor.lightest, needed) - choice.load
+        if not can_total(candidates, position, least, most):
+            break
+        item = candidates.items[position]
+        task, own, choice.position = item.task, tasks.each[item.task], item.skip
+        if own.time > idle or own.space > room or not has(walk.ready[cursor.depth], task):
+            continue
+        if rules is not None:
+            if not (may_stand(rules, walk.done[0], task) and fits(rules, task, False)):
+                continue
+        elif own.time == own.space == 0:
+            choice.position = len(tasks.each)  # it is never better left for later
+        elif parent.space <= shape.staging:
+            choice.needed = max(needed, shape.mean + 1 - own.time)
+        if can_total(candidates, position + 1, least - item.time, most - item.time):
+            following = walk.choices[cursor.depth + 1]
+            following.position, following.needed = position + 1, needed
+            following.load = choice.load + item.time
+            return int(task)
     return NONE
-
-
-@inner
-def _passes_over_twin(tasks: Tasks, ready: Ints, task: int) -> bool:
-    """Whether a lower ready task of the same size has all this one's followers.
-
-    The two could change places, and no load would change: so only the lower need go first.
-    """
-    own = tasks.each[task]
-    for word in range((task >> 6) + 1):
-        members = tasks.dominators[task, word] & ready[word]
-        while members:
-            bit = lowest(members)
-            members ^= ONE << bit
-            other = tasks.each[64 * word + bit]
-            if 64 * word + bit < task and other.time == own.time and other.space == own.space:
-                return True
-    return False
 
 
 @inner
@@ -182,17 +164,14 @@ def _add(tasks: Tasks, rules: Rules | None, walk: Walk, task: int) -> None:
     depth = cursor.depth = cursor.depth + 1
     cursor.budget -= 1
     cursor.allowance -= 1
-    walk.choices[depth - 1].tried = walk.choices[depth].task = walk.choices[depth].tried = task
+    walk.choices[depth].task = task
     walk.states[depth] = walk.states[depth - 1]
     if rules is not None:
         if task == _NOTHING:
-            walk.choices[0].tried, walk.choices[1].tried = NONE, len(tasks.each)
             for column in range(PRICE_SETS):
                 walk.priced_rest[1, column] = walk.priced_rest[0, column]
             return
         load(rules, task, 1)
-    elif tasks.each[task].time == tasks.each[task].space == 0:
-        walk.choices[depth - 1].tried = len(tasks.each)  # it is never better left for later
     state, own = walk.states[depth], tasks.each[task]
     state.tasks -= 1
     state.time -= own.time
@@ -213,7 +192,7 @@ def _add(tasks: Tasks, rules: Rules | None, walk: Walk, task: int) -> None:
     flip(ready, task)
     for arc in range(tasks.graph.starts[task], tasks.graph.starts[task + 1]):
         successor = tasks.graph.successors[arc]
-        if has(walk.left, successor) and _is_ready(tasks, walk.left, successor):
+        if has(walk.left, successor) and is_ready(tasks, walk.left, successor):
             flip(ready, successor)
 
 
@@ -229,27 +208,33 @@ def _take_back(rules: Rules | None, walk: Walk) -> None:
 
 
 @inner
-def _consider(tasks: Tasks, rules: Rules | None, growing: GrowingLayer, walk: Walk) -> None:
+def _consider(
+    tasks: Tasks, rules: Rules | None, growing: GrowingLayer, far: Table, walk: Walk
+) -> None:
     """Close the station on the load as it stands, and keep the outcome if it is promising."""
     cursor, shape = walk.cursor[0], tasks.shape
     state, later = walk.states[cursor.depth], cursor.stations - 1
-    time = walk.states[0].time - state.time
-    state.excess = walk.states[0].excess + excess(shape, time)
+    parent, choice = walk.states[0], walk.choices[cursor.depth]
+    if choice.load < max(cursor.lightest, choice.needed):
+        return
+    state.excess = parent.excess + excess(shape, parent.time - state.time)
     filled = state.excess + least_excess(shape, later, state.time, state.longs, state.long_time)
+    trimmed = trimmings(shape, state)
+    forced = state.excess + shape.stations * trimmed + look_up(far, state.time - trimmed)
     dearest = 0
     for column in range(PRICE_SETS):
         dearest = max(dearest, walk.priced_rest[cursor.depth, column])
     priced = state.excess - (-dearest >> PRICE_BITS)
-    state.bound = max(walk.states[0].bound, filled, priced)
-    state.rank = state.bound + state.difficulty
-    if time > shape.mean and (filled >= cursor.upper or filled + state.difficulty >= cursor.cutoff):
-        # Each further unit costs here the most that it could save later: ``filled`` only rises.
-        cursor.dropped = min(cursor.dropped, max(walk.states[0].bound, filled))
-        walk.choices[cursor.depth].tried = len(tasks.each)
-    elif state.bound >= cursor.upper or state.rank >= cursor.cutoff:
+    state.bound = max(parent.bound, filled, forced, priced)
+    uneven = cursor.thrift * abs(shape.stations * choice.load - shape.work)
+    state.rank = state.bound + state.difficulty + uneven
+    if state.bound >= cursor.upper or state.rank >= cursor.cutoff:
         cursor.dropped = min(cursor.dropped, state.bound)
     elif state.time <= later * shape.cycle_time and state.space <= later * shape.staging:
-        if rules is not None:
+        if rules is None:
+            if is_dominated(tasks, walk):
+                return
+        else:
             for word in range(walk.done.shape[1]):
                 walk.done[1, word] = ~walk.left[word]
             if not close_station(rules, walk.done[1], walk.left[walk.done.shape[1] :]):
@@ -260,11 +245,12 @@ def _consider(tasks: Tasks, rules: Rules | None, growing: GrowingLayer, walk: Wa
             for word in range(len(walk.left)):
                 walk.last_left[word] = walk.left[word]
         else:
-            _keep(growing, walk, state)
+            cursor.relief = max(cursor.relief, parent.difficulty - state.difficulty)
+            _keep(growing, walk, state, uneven)
 
 
 @inner
-def _keep(growing: GrowingLayer, walk: Walk, state: Records) -> None:
+def _keep(growing: GrowingLayer, walk: Walk, state: Records, uneven: float) -> None:
     """Of two ways to leave the same tasks, only the one with less excess matters."""
     cursor = walk.cursor[0]
     slot = slot_of(growing, state.label, walk.left)
@@ -278,3 +264,4 @@ def _keep(growing: GrowingLayer, walk: Walk, state: Records) -> None:
         return
     state.parent = cursor.parent
     growing.layer.states[row] = state
+    growing.layer.states[row].difficulty += uneven

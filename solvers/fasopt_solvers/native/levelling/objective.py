@@ -2,6 +2,9 @@
 
 What the heavy stations have too much, the light ones have too little. So the unevenness is twice
 the *excess*, Σ max(0, stations × load - work), and the excess is what every kernel here counts.
+
+A task's *trimmed* time is at most the first whole number above the mean. What it has beyond that
+costs the same wherever it stands.
 """
 
 from typing import NamedTuple
@@ -62,6 +65,12 @@ def tasks_of(instance: Instance, stations: int, graph: Graph) -> Tasks:
 @inner
 def excess(shape: Shape, load: int) -> int:
     return max(0, shape.stations * load - shape.work)
+
+
+@inner
+def trimmings(shape: Shape, state: Records) -> int:
+    """The time that the state's long tasks have beyond their trimmed times."""
+    return int(state.long_time - state.longs * (shape.mean + 1))
 
 
 @kernel
