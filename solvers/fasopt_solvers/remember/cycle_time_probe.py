@@ -13,7 +13,7 @@ from fasopt_solvers.remember.prepared import FORWARD
 from fasopt_solvers.remember.prover import Job
 from fasopt_solvers.remember.scarcity import Scarcity, scarcity_of
 from fasopt_solvers.remember.scheduler import Scheduler
-from fasopt_solvers.remember.tactics import Tactics, _part
+from fasopt_solvers.remember.tactics import Tactics, part_of
 
 _MOST_TO_A_STATION = 20  # tasks; with more, none is scarce
 _MOST_FOR_PROOFS = 300  # tasks; with more, a breadth-first pass ends at once or never
@@ -138,7 +138,7 @@ class Deciding(Tactics):
         depths = line if end == FORWARD else line.max() - line
         if not (left := depths >= kept).any():
             return ()
-        part = _part(self.prepared.reduced.instance, left)
+        part = part_of(self.prepared.reduced.instance, left)
         search = self.search.probe(part, self.aim - kept)
         rest = Deciding(part, search, self._passes, self._doubt)
         rest.tighten()

@@ -106,7 +106,7 @@ class Tactics(Prover):
                 (slack[count:] - slack[:-count] + 0.6 * rng.random(len(slack) - count)).argmax()
             )
             inside = (first <= line) & (line < first + count)
-            part = _part(self.prepared.reduced.instance, inside)
+            part = part_of(self.prepared.reduced.instance, inside)
             search = self.search.probe(part, count - 1)
             jobs, spent = Tactics(part, search).jobs(), 0
             while jobs and spent < 30_000 * part.size and not search.closed:
@@ -153,7 +153,8 @@ class Tactics(Prover):
             yield SET_UP + 100 * self.prepared.size + (0 if begun else steps)
 
 
-def _part(instance: Instance, inside: NDArray[np.bool_]) -> Instance:
+def part_of(instance: Instance, inside: NDArray[np.bool_]) -> Instance:
+    """The plain instance of some tasks, which include every task between two of them."""
     number = (inside.cumsum() - 1).tolist()
     times, spaces = (tuple(compress(sizes, inside)) for sizes in (instance.times, instance.spaces))
     arcs = tuple((number[a], number[b]) for a, b in instance.arcs if inside[a] and inside[b])
