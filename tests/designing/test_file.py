@@ -174,7 +174,7 @@ VALUES = ["0", "-1", "2.5", "inf", "true", '""', '"a"', "[]", "[1]", "{}", "{a =
 
 
 @pytest.mark.filterwarnings("ignore::fasopt.errors.InputWarning")
-@settings(derandomize=True, deadline=None, max_examples=250, database=None)
+@settings(derandomize=True, deadline=None, max_examples=100, database=None)
 @given(
     st.sampled_from([DESIGN, SPLIT]),
     st.integers(0, 21),

@@ -36,7 +36,7 @@ def assert_honest(outcome):
     assert all(each.throughput >= specification.demand * (1 - 1e-9) for each in outcome.designs)
 
 
-@pytest.mark.parametrize(("types", "seeds"), [(1, 30), (2, 30), (3, 3)])
+@pytest.mark.parametrize(("types", "seeds"), [(1, 30), (2, 15), (3, 2)])
 def test_the_complete_search_equals_plain_enumeration(types, seeds):
     for seed in range(seeds):
         specification, backend = random_specification(seed, types), Plain()

@@ -15,7 +15,7 @@ EXAMPLE = ROOT / "examples" / "fasopt-dp"
 
 
 @pytest.fixture
-def python(tmp_path):
+def python(tmp_path, monkeypatch):
     project = tomllib.loads((EXAMPLE / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     info = tmp_path / "fasopt_dp-1.0.dist-info"
     info.mkdir()
@@ -25,12 +25,12 @@ def python(tmp_path):
     (info / "entry_points.txt").write_text("\n".join(lines), encoding="utf-8")
     for name in "fasopt_dp.py", "test_fasopt_dp.py":
         shutil.copy(EXAMPLE / name, tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), os.pathsep)
 
     def run(*arguments):
         done = subprocess.run(
             [sys.executable, "-m", *map(str, arguments)],
             cwd=tmp_path,
-            env=os.environ | {"PYTHONPATH": str(tmp_path)},
             capture_output=True,
             encoding="utf-8",
         )
