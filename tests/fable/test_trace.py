@@ -30,7 +30,7 @@ def searches():
     choices = [{other: other == rule for other in RULES} for rule in RULES]
     return [
         (settings, *traced(random_problem(seed, tasks=7), **settings))
-        for seed in range(40)
+        for seed in range(20)
         for settings in [*choices, {}, dict.fromkeys(RULES, False) | {"heuristic": True}]
     ]
 

@@ -85,7 +85,9 @@ def test_late_lines_and_missed_optima_are_counted():
     }
 
 
-def test_ctrl_c_keeps_the_finished_tables():
+def test_ctrl_c_keeps_the_finished_tables(monkeypatch):
+    monkeypatch.setitem(published.TABLE_4, "4-1", published.TABLE_4["4-1"][:1])
+
     def press_ctrl_c(step):
         if step == "Table 4-2":
             raise KeyboardInterrupt

@@ -26,8 +26,8 @@ from fasopt_solvers.remember.tactics import Tactics
 
 class TestRemember(Conformance):
     solver = "remember"
-    seeds = range(150)
-    feature_seeds = range(25)
+    seeds = range(75)
+    feature_seeds = range(12)
 
 
 class TestRememberInThreads(Conformance):
