@@ -62,7 +62,8 @@ OPTIONS: dict[str, list[Any]] = {
     "decimal": [".", ","],
     "separator": [";", "tab", "space"],
     "encoding": ["cp1254", "utf-16"],
-} | {
+}
+OPTIONS |= {
     name: [1, 2, 3, "D", "none", "C:E"]
     for name in ReadKeywords.__annotations__
     if name.endswith("_column")

@@ -6,7 +6,7 @@ import matplotlib
 import pytest
 from matplotlib.figure import Figure
 
-from fasopt import plots
+from fasopt import frontier, plots, rebalance
 from fasopt.errors import InputError
 from fasopt.problem import Problem, Task
 from fasopt.result import Result, Status
@@ -35,6 +35,10 @@ def test_each_chart_draws_on_the_axes_given_and_keeps_text_as_text(name, design,
         "plot_shares": design.buffer_plan.simulation,
         **dict.fromkeys(["plot_loads", "plot_staging", "plot_precedence"], result),
     }.get(name, design)
+    if name == "plot_frontier":
+        subject = frontier(LINE.problem)
+    elif name == "plot_moves":
+        subject = rebalance(LINE.problem.replace(cycle_time=7), LINE.assignment)
     settings = dict(matplotlib.rcParams.copy())
     other, ax = Figure(figsize=(12, 4)).subplots(1, 2)
     assert getattr(plots, name)(subject, ax=ax) is ax
