@@ -8,6 +8,7 @@ the limit only if its peak comes near it: give larger limits more time. Exits 3 
 
 import argparse
 import json
+import random
 import sys
 import tempfile
 from pathlib import Path
@@ -24,6 +25,14 @@ COMMANDS = [
 ]
 
 
+def hard_problem(size: int) -> fasopt.Problem:
+    """Times near half the cycle, and arcs between near neighbours: packing bounds stay short."""
+    rng = random.Random(0)
+    tasks = [fasopt.Task(j, min(999, max(1, int(rng.gauss(480, 150))))) for j in range(size)]
+    arcs = [(rng.randrange(max(0, j - 30), j), j) for j in range(4, size) for _ in range(2)]
+    return fasopt.Problem(tasks, arcs, cycle_time=1000)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
     parser.add_argument("file", nargs="?", help="a problem to use in place of the drawn one")
@@ -31,13 +40,10 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--tasks", type=int, default=1000)
     options = parser.parse_args()
-    hard = fasopt.generate(
-        options.tasks, min_time=250, max_time=750, density=4 / options.tasks, cycle_time=1000
-    )
     exceeded = False
     print("| command | limit, MB | peak, MB | seconds | why it ended |\n|---|--:|--:|--:|---|")
     with tempfile.TemporaryDirectory() as folder:
-        file = options.file or fasopt.write(hard, Path(folder, "hard.json"))
+        file = options.file or fasopt.write(hard_problem(options.tasks), Path(folder, "hard.json"))
         for command in COMMANDS:
             words = [*command.split(), file, "--json"]
             measure([*words, "--time-limit", 0.1], (0, 1))  # compiling is no part of the search

@@ -153,6 +153,13 @@ def test_only_the_slow_station_is_doubled():
     assert (best.layout, best.network.servers) == (((1, 3),), (1, 2, 1))
 
 
+def test_one_line_with_a_long_task_has_a_design_even_without_time():
+    plant = plant_of(chain(8, 17, 8, staging=1, duplicate="needed"), most_lines=1)
+    for time_limit in 0, None:
+        best = design(plant, solver=Exhaustive(), time_limit=time_limit).best
+        assert (best.layout, best.network.servers) == (((1, 3),), (1, 2, 1))
+
+
 def test_tooling_and_most_lines_each_end_lines_of_one_station():
     problem = chain(*[3] * 12)
     free = design(plant_of(problem), solver=Plain())
