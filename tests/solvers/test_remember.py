@@ -278,3 +278,14 @@ def test_a_stretch_of_a_poor_line_is_shortened():
     sum(tactics.relax())
     work = tactics.stretches(np.random.default_rng(0))
     assert any(search.value < before - 3 for _ in itertools.islice(work, 5000))
+
+
+def test_beams_that_always_miss_at_once_stop_widening(monkeypatch):
+    search = Search(instance := Instance.of(two_limit_problem(1, 30, 100)))
+    search.offer(instance.next_fit())
+    tactics = Tactics(instance, search)
+    monkeypatch.setattr(Tactics, "ceiling", 1)
+    monkeypatch.setattr(Tactics, "prove", lambda *_: None)
+    rng = np.random.default_rng(0)
+    assert len(list(itertools.islice(tactics.two_sided_beams(rng), 1000))) < 1000
+    assert len(list(itertools.islice(tactics.beams(FORWARD, rng), 100))) == 100

@@ -8,7 +8,7 @@ import numpy as np
 
 from fasopt.backend import Instance, Line, Search
 from fasopt_solvers.remember.expansion import LINE
-from fasopt_solvers.remember.passes import Pass
+from fasopt_solvers.remember.passes import MOST_WIDTH, Pass
 from fasopt_solvers.remember.prepared import FORWARD
 from fasopt_solvers.remember.prover import Job
 from fasopt_solvers.remember.scarcity import Scarcity, scarcity_of
@@ -120,7 +120,7 @@ class Deciding(Tactics):
             for end in self.prepared.ends:
                 if line := (yield from self.attempt(scarcity, end, int(width), _RETRIES, rng)):
                     self.offer(line)
-                width *= 1.4
+                width = min(MOST_WIDTH, 1.4 * width)
 
     def attempt(
         self, scarcity: Scarcity, end: int, width: int, retries: int, rng: np.random.Generator

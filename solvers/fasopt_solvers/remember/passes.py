@@ -19,6 +19,7 @@ from fasopt_solvers.remember.prepared import BACKWARD, FORWARD
 from fasopt_solvers.remember.scores import Score
 from fasopt_solvers.remember.tails import rooms
 
+MOST_WIDTH = 2**20  # a beam that misses at once, for another reason than its width, widens quickly
 _CUT_COLUMNS = 80  # the dual weights that a breadth-first search may learn and hold at once
 _MOST_FOR_COMPARING = 400  # tasks; with more, a beam gains less from `dominated` than it pays
 _STATISTICS = {

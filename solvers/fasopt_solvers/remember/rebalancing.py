@@ -7,7 +7,7 @@ import numpy as np
 
 from fasopt.backend import Instance, Search
 from fasopt_solvers.native.local_search import LocalSearch
-from fasopt_solvers.remember.passes import Pass
+from fasopt_solvers.remember.passes import MOST_WIDTH, Pass
 from fasopt_solvers.remember.prepared import BACKWARD, FORWARD
 from fasopt_solvers.remember.prover import SLICE, Job
 from fasopt_solvers.remember.scores import Score
@@ -81,7 +81,7 @@ class Rebalancing(Tactics):
             score = self._scores(end).drawn(self._stations, rng, self._duals)
             score = score._replace(move_price=10 ** rng.uniform(-2, -0.5), step_limit=3000)
             if not (yield from self._beam(end, self._stations, width, score, self._most_moves)):
-                width = math.ceil(1.5 * width)
+                width = min(MOST_WIDTH, math.ceil(1.5 * width))
 
     def _annealing(self, rng: np.random.Generator) -> Iterator[int]:
         """From the current line or the best, ever longer, each time at another temperature."""

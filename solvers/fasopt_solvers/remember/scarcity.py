@@ -33,7 +33,7 @@ class Scarcity(NamedTuple):
     def score(self, prepared: Prepared, end: int, rng: np.random.Generator) -> Score:
         """Work done, with a random share of the logarithms and a bonus for having followers."""
         times, shares = prepared.times, prepared.times / prepared.cycle_time
-        bonus = self.logs - shares * (self.logs @ shares) / max(1e-9, shares @ shares)
+        bonus = self.logs - shares * (self.logs @ shares) / max(1e-9, float(shares @ shares))
         followed = prepared.graph(end).follower_sums(times) / max(1, times.sum())
         bonus += 10 ** rng.uniform(0.2, 1.1) * followed
         worth = shares + 10 ** rng.uniform(-0.2, 0.15) * bonus / self.price

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fasopt.backend import Instance
 from fasopt_solvers.native.local_search import LocalSearch
-from fasopt_solvers.remember.passes import Pass
+from fasopt_solvers.remember.passes import MOST_WIDTH, Pass
 from fasopt_solvers.remember.prepared import BACKWARD, FORWARD
 from fasopt_solvers.remember.prover import SET_UP, SLICE, Job, OutOfMemory, Prover
 from fasopt_solvers.remember.relaxation import MOST_TASKS
@@ -69,12 +69,12 @@ class Tactics(Prover):
         while True:
             score = self._scores(end).drawn(self.ceiling, rng, self._duals)
             if not (yield from self._beam(end, self.ceiling, width, score)):
-                width = math.ceil(1.5 * width)
+                width = min(MOST_WIDTH, math.ceil(1.5 * width))
 
     def two_sided_beams(self, rng: np.random.Generator) -> Iterator[int]:
         """Try scores at one width, then at twice the width around the one that got furthest."""
         ends, width, best = self.prepared.ends, 8, (BACKWARD, TWO_SIDED[0])
-        while True:
+        while width <= MOST_WIDTH:
             tried, target = [], self.ceiling
             for attempt in range(8 if width < 100 else 3):
                 end = (
@@ -126,7 +126,7 @@ class Tactics(Prover):
         """Finish whole lines, however long, and learn from each which tasks are hard to place."""
         score, width = self._scores(end).longest_first(self.ceiling), 2.0
         while line := (yield from self._beam(end, self.prepared.horizon, int(width), score)):
-            score, width = corrected(score, line), 1.12 * width
+            score, width = corrected(score, line), min(MOST_WIDTH, 1.12 * width)
 
     def annealing(self, rng: np.random.Generator) -> Iterator[int]:
         """Mend lines that break limits: at first ever longer ones, then ones a station shorter."""
