@@ -53,6 +53,7 @@ nav:
       - Measurements:
           - docs/performance.md
           - Solvers compared: reports/backends.md
+          - Engines and formulations: reports/engines.md
           - The 1988 tables: reports/reproduction.md
           - FABLE's switches: reports/ablation.md
   - How it works:
