@@ -57,11 +57,11 @@ def violations(
             yield f"task {after} stands before its predecessor {before}"
     machines = station_machines(problem, line)
     for station, tasks in _tasks_at(problem, line).items():
-        time, space = sum(task.time for task in tasks), sum(task.space for task in tasks)
+        time = sum(task.time for task in tasks)
         limit = problem.cycle_time and machines[station] * problem.cycle_time
         if limit and time > limit:
             yield f"station {station} needs time {show(time)}, above {show(limit)}"
-        if problem.staging and space > problem.staging:
+        if problem.staging and (space := sum(task.space for task in tasks)) > problem.staging:
             yield f"station {station} needs space {show(space)}, above {show(problem.staging)}"
     total = max(machines, default=0) + sum(count - 1 for count in machines.values())
     if stations and total > stations:

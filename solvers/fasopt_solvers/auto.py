@@ -66,11 +66,13 @@ class AutoSolver(Solver):
 def _share(search: Search, remember: Callable[..., None], cpsat: Callable[[Search], None]) -> None:
     threads = search.options.threads
     seconds = _HEAD_START if threads > 1 else _FIRST_TURN
-    helps = search.instance.size <= _MOST_TASKS and not CpSatSolver().unavailable()
-    if not helps or search.remaining() < seconds + 2 * _SHORTEST_TURN:
+    if search.instance.size > _MOST_TASKS or search.remaining() < seconds + 2 * _SHORTEST_TURN:
         remember(seconds=math.inf, threads=threads)
         return
     remember(seconds=seconds, threads=threads)
+    if not search.should_stop() and CpSatSolver().unavailable():  # looking for it takes a while
+        remember(seconds=math.inf, threads=threads)
+        return
     if threads > 1 and not search.should_stop():
         with ThreadPoolExecutor(1) as pool:
             try:
