@@ -162,3 +162,11 @@ def test_a_full_pass_finds_the_fewest_moves_and_refutes_fewer(other):
             assert instance.moves(prepared.reduced.original(full.line())) == best
             full = Pass(bounds, end, target, 0, score, int(best) - 1)
             assert (outcome_of(full), full.lossy) == (EXHAUSTED, False), instance
+
+
+def test_no_time_at_all_still_gives_a_line_where_no_rule_names_a_place():
+    plain = fasopt.generate(3000, density=0.001, cycle_time=4)
+    sides = rules.Kinds("side", {task.id: "LR"[int(task.id) % 2] for task in plain.tasks})
+    gap = rules.Gap(*plain.precedences[0], least=2)
+    problem = plain.replace(duplicate="needed", rules=[sides, gap])
+    assert fasopt.solve(problem, solver="remember", time_limit=0).assignment

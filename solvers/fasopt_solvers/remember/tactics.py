@@ -31,8 +31,10 @@ class Tactics(Prover):
         if search.line is None and not search.closed:
             with suppress(OutOfMemory):
                 any(search.should_stop() for _ in self.first_line())
-        if search.line is None and not has_rules:
-            self.offer(prepared.reduced.instance.next_fit())
+        if search.line is None and not (has_rules and search.closed):
+            line = prepared.reduced.next_fit()
+            if not has_rules or search.instance.admits(prepared.reduced.original(line)):
+                self.offer(line)
         if search.should_stop():
             return []
         if not has_rules:

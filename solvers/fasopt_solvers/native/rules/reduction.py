@@ -74,6 +74,31 @@ class Reduced:
             task, ()
         )
 
+    def next_fit(self) -> Line:
+        """The tasks in order, with a new station at each limit or lag. It may break other rules."""
+        instance = self.instance
+        if not self.has_rules:
+            return instance.next_fit()
+        sums = [Sum(dict(enumerate(instance.times)), instance.cycle_time), *self.sums]
+        sums += [Sum(dict(enumerate(instance.spaces)), instance.staging or sum(instance.spaces))]
+        waits = defaultdict(list)
+        for (first, second), lag in self.lags.items():
+            waits[second].append((first, lag))
+        line: list[int] = []
+        station, load = 0, []
+        for task in range(instance.size):
+            load.append(task)
+            full = any(sum(s.amounts.get(t, 0) for t in load) > s.most for s in sums) or any(
+                len(set().union(*(v.values.get(t, ()) for t in load))) > v.most for v in self.values
+            )
+            earliest = max(
+                [station + (full and task > 0), *(line[t] + lag for t, lag in waits[task])]
+            )
+            if earliest > station:
+                station, load = earliest, [task]
+            line.append(station)
+        return line
+
     def original(self, line: Line) -> Line:
         return [line[task] for task in self.merged]
 
