@@ -10,7 +10,7 @@ from fasopt.compiled import Ints, records
 from fasopt_solvers.native.local_search.annealer import anneal, start
 from fasopt_solvers.native.local_search.placement import LIMIT, NONE, RUN, STATION, TASK, Placement
 from fasopt_solvers.native.random_numbers import MODULUS
-from fasopt_solvers.native.rules.reduction import Reduced, Sum, reduce
+from fasopt_solvers.native.rules.reduction import Reduced, reduce
 
 _MOST_CELLS = 2**24  # of the tables by station
 
@@ -31,10 +31,7 @@ class LocalSearch:
         self._placed = sorted(reduced.only.keys() | reduced.never.keys())
         tasks["places"] = NONE
         tasks["places"][self._placed] = range(len(self._placed))
-        sums = [Sum(dict(enumerate(instance.times)), instance.cycle_time), *reduced.sums]
-        sums += (
-            [Sum(dict(enumerate(instance.spaces)), instance.staging)] if instance.staging else []
-        )
+        sums = reduced.all_sums()
         uses = [(t, row, a, NONE) for row, s in enumerate(sums) for t, a in s.amounts.items() if a]
         limits = [(s.most, 0, 0, _typical(list(s.amounts.values()))) for s in sums]
         self._values = 0

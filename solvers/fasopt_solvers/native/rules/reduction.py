@@ -74,13 +74,20 @@ class Reduced:
             task, ()
         )
 
+    def all_sums(self) -> list[Sum]:
+        """Time, then the rules' sums, then space if it is limited."""
+        instance = self.instance
+        sums = [Sum(dict(enumerate(instance.times)), instance.cycle_time, True), *self.sums]
+        if instance.staging:
+            sums.append(Sum(dict(enumerate(instance.spaces)), instance.staging))
+        return sums
+
     def next_fit(self) -> Line:
         """The tasks in order, with a new station at each limit or lag. It may break other rules."""
         instance = self.instance
         if not self.has_rules:
             return instance.next_fit()
-        sums = [Sum(dict(enumerate(instance.times)), instance.cycle_time), *self.sums]
-        sums += [Sum(dict(enumerate(instance.spaces)), instance.staging or sum(instance.spaces))]
+        sums = self.all_sums()
         waits = defaultdict(list)
         for (first, second), lag in self.lags.items():
             waits[second].append((first, lag))
@@ -257,9 +264,7 @@ def _shorten_long_tasks(reduced: Reduced, instance: Instance) -> None:
 
 
 def _check_each_task_fits(reduced: Reduced) -> None:
-    instance = reduced.instance
-    sums = [Sum(dict(enumerate(instance.times)), instance.cycle_time, True), *reduced.sums]
-    sums += [Sum(dict(enumerate(instance.spaces)), instance.staging)] if instance.staging else []
+    sums = reduced.all_sums()
     sums += [Sum({t: len(own) for t, own in v.values.items()}, v.most) for v in reduced.values]
     for amounts, most, per_machine in sums:
         relief = -min(0, *amounts.values(), 0)
