@@ -75,6 +75,12 @@ def inner(function: _Function) -> _Function:
     return cast(_Function, compiled)
 
 
+def summing(function: _Function) -> _Function:
+    """A part of a kernel that may add up in any order, which lets it add several at once."""
+    compiled = numba.njit(no_cpython_wrapper=True, fastmath={"reassoc"}, **_OPTIONS)(function)
+    return cast(_Function, compiled)
+
+
 @cache
 def _digest(module_name: str) -> str:
     """A digest of this file and the module's, and of the constants and kernels that it imports."""

@@ -5,7 +5,6 @@ from fasopt_solvers.fable.driver import compile_kernels
 from fasopt_solvers.native.levelling import compile_levelling
 from fasopt_solvers.native.local_search import compile_local_search
 from fasopt_solvers.native.local_search.squeezing import compile_squeezing
-from fasopt_solvers.remember.scarcity import compile_scarcity
 from fasopt_solvers.remember.scheduler import warm_up
 
 JOBS = [  # the longest first, so that the workers end together
@@ -14,7 +13,7 @@ JOBS = [  # the longest first, so that the workers end together
     lambda: warm_up(rules=True),
     compile_local_search,
     compile_kernels,
-    lambda: (compile_squeezing(), compile_scarcity()),
+    compile_squeezing,
     compile_simulator,
 ]
 

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -32,6 +32,9 @@ class Certificate:
         digest: Of the problem's tasks and precedences.
         backward: Whether the checker is to search from the end of the line.
         rounds: The dual weights that it is to confirm and use.
+        far_stations: How many stations it is first to fill from the other end, to learn the most
+            that they hold.
+        branches: The cases that refute a better line in place of a search, if there are any.
     """
 
     objective: Objective
@@ -44,6 +47,8 @@ class Certificate:
     digest: str
     backward: bool
     rounds: list[list[dict[str, Any]]]
+    far_stations: int = 0
+    branches: list[dict[str, Any]] = field(default_factory=list)
 
     def __repr__(self) -> str:
         bound = show(self.lower_bound)
@@ -65,15 +70,19 @@ class Certificate:
             "lower_bound": int(bound) if bound.denominator == 1 else str(bound),
             "assignment": dict(self.assignment),
             "backward": self.backward,
+            **({"far_stations": self.far_stations} if self.far_stations else {}),
+            **({"branches": deepcopy(self.branches)} if self.branches else {}),
             "rounds": deepcopy(self.rounds),
         }
 
     def write(self, path: StrPath) -> Path:
-        """Write it as JSON, with a line for each key and each set of weights. Returns the path."""
+        """Write it as JSON, a line to each key, set of weights and branch. Returns the path."""
         content = self.to_dict()
         rounds = (",\n   ".join(map(json.dumps, each)) for each in content.pop("rounds"))
+        branches = ",\n  ".join(map(json.dumps, content.pop("branches", ())))
         rows = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in content.items()]
         rows.append('"rounds": [' + ",".join(f"\n  [{each}]" for each in rounds) + "]")
+        rows += [f'"branches": [\n  {branches}]'] if branches else []
         return write_atomically(path, "{" + ",\n ".join(rows) + "}\n")
 
 

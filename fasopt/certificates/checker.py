@@ -5,7 +5,8 @@ Python 3.11, and may be copied anywhere. Begin reading at ``check``.
 
 A bound is proven by refuting a line that is one better. The certificate only suggests dual weights:
 a weight for each task, and a capacity that no station exceeds. Once we have confirmed a capacity it
-is one more limit on a station, and we then try every line that the limits leave open.
+is one more limit on a station, and we then try every line that the limits leave open. Or it gives
+a tree of cases, and for each case inequalities that add up to a contradiction.
 """
 
 import argparse
@@ -14,11 +15,11 @@ import json
 import re
 import time
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from graphlib import TopologicalSorter
-from itertools import groupby
+from itertools import groupby, islice
 from math import ceil, gcd, inf, lcm
 from pathlib import Path
 from typing import Any
@@ -27,6 +28,7 @@ FORMAT, MOST_STATIONS = 1, 50_000
 FRACTION = re.compile("[0-9]{1,99}(/[1-9][0-9]{0,99})?")
 Json = dict[str, Any]
 Pairs = Iterator[tuple[int, int]]
+Rows = list[list[int]]
 Limit = tuple[dict[str, Any], Any]  # amounts by task, and the most that a station may hold
 
 
@@ -41,6 +43,19 @@ def require(condition: object, otherwise: str) -> None:
 
 def is_whole(value: object, least: int = 0, most: int = 2**64) -> bool:
     return type(value) is int and least <= value <= most
+
+
+def rows(given: Any, number: dict[str, int], kinds: str) -> Rows:
+    """Lists with a task's id for each ``t`` in ``kinds``, and a whole number for each ``w``."""
+
+    def item(value: Any, kind: str) -> int:
+        sound = isinstance(value, str) and value in number if kind == "t" else is_whole(value)
+        require(sound, "a branch is malformed")
+        return int(number[value] if kind == "t" else value)
+
+    sound = isinstance(given, list) and all(isinstance(row, list) for row in given)
+    require(sound and all(len(row) == len(kinds) for row in given), "a branch is malformed")
+    return [list(map(item, row, kinds)) for row in given]
 
 
 def members(tasks: int) -> Iterator[int]:
@@ -122,6 +137,7 @@ class Refutation:
     keep just those that are limits. Tasks are numbered along the precedences, or ``backward``."""
 
     def __init__(self, problem: Problem, cycle_time: Fraction, stations: int, backward: bool):
+        self.opposite = partial(Refutation, problem, cycle_time, stations, not backward)
         limits = [(problem.times, cycle_time), *problem.per_station, *problem.per_machine]
         if problem.duplicate:  # a long task fills its further machines alone: count them apart
             further = {j: max(0, ceil(own / cycle_time) - 1) for j, own in problem.times.items()}
@@ -151,7 +167,7 @@ class Refutation:
         unit = Fraction(gcd(*numerators) or 1, lcm(*denominators))
         return [size // unit for size in sizes], min(most, sum(sizes)) // unit
 
-    def refute(self, rounds: list[list[Json]]) -> None:
+    def refute(self, rounds: list[list[Json]], far_stations: int, branches: list[Any]) -> None:
         """A round's capacities are confirmed within the windows that the earlier ones give."""
         for suggested in rounds:
             if not self.closed():
@@ -160,7 +176,7 @@ class Refutation:
                     self.confirm([each["weights"].get(j, 0) for j in self.ids], each["capacity"])
         if not self.closed():
             self.narrow()
-            self.search()
+            self.branch(branches) if branches else self.search(far_stations)
 
     def closed(self) -> bool:
         """Whether a task outweighs one station, or all the tasks outweigh all the stations."""
@@ -245,21 +261,77 @@ class Refutation:
                     stack.append((k + 1, *taken, idle - times[j], spare - spaces[j]))
         self.limits.append((weights, capacity))
 
-    def search(self) -> None:
-        """Fill station after station in every way, until no set of done tasks can go on."""
+    def branch(self, nodes: list[Any]) -> None:
+        """Split into cases on whether a task stands later than a station, and refute each."""
+        number = {task: j for j, task in enumerate(self.ids)}
+        cases = [(self.heads, [self.stations + 1 - tail for tail in self.tails])]
+        for node in nodes:
+            self.tick()
+            require(cases and isinstance(node, dict), "a branch is malformed")
+            earliest, latest = map(list, cases.pop())
+            if "task" in node:
+                ((j, station),) = rows([[node["task"], node.get("station")]], number, "tw")
+                cases.append((earliest.copy(), [*latest[:j], station, *latest[j + 1 :]]))
+                earliest[j] = station + 1
+                cases.append((earliest, latest))
+            else:
+                spans = rows(node.get("spans"), number, "wwww")
+                worth, room = self.add_up(spans, rows(node.get("orders"), number, "twtww"))
+                least = (
+                    w for (j, k), w in worth.items() if k >= (latest if w > 0 else earliest)[j]
+                )
+                require(sum(least) > room, "a case is not refuted")
+        require(not cases, "a case is not refuted")
+
+    def add_up(self, spans: Rows, orders: Rows) -> tuple[Counter[tuple[int, int]], int]:
+        """In every line, the worth of all (j, k) with task j done by station k is at most the room.
+
+        A span's stations hold no more time, or space, than they have. Its price is for the total.
+        """
+        totals = [max(1, sum(weights)) for weights, _ in self.limits[:2]]
+        worth, room = Counter[tuple[int, int]](), 0
+        for limit, before, last, price in spans:
+            require(limit < 2 and before <= last, "a span is malformed")
+            weights, most = self.limits[limit]
+            room += price * totals[1 - limit] * most * (last - before)
+            for j, weight in enumerate(weights):
+                worth[j, last] += price * totals[1 - limit] * weight
+                worth[j, before] -= price * totals[1 - limit] * weight
+        for j, k, i, later, price in orders:  # if j is done by station k, then i is by a later one
+            require((i == j or self.ancestors[j] >> i & 1) and k <= later, "an order is false")
+            worth[j, k] += price * totals[0] * totals[1]
+            worth[i, later] -= price * totals[0] * totals[1]
+        return worth, room
+
+    def search(self, far_stations: int) -> None:
+        for layer in self.layers(far_stations):
+            require(2 ** len(self.ids) - 1 not in layer, "the bound is not proven")
+
+    def layers(self, far_stations: int) -> Iterator[dict[int, int]]:
+        """Fill station after station in every way: the sets of done tasks, with what they leave."""
         rooms = [[0] * len(self.limits)]  # what the last 0, 1, 2, ... stations can hold
+        fullest = islice(self.opposite().fullest(self.tick), far_stations)
         for last in range(1, self.stations):
             self.tick()
             late = [task for task in self.tasks if self.tails[task] <= last]
             fields = zip(rooms[-1], self.limits, strict=True)
             rooms.append([min(room + most, sum(w[j] for j in late)) for room, (w, most) in fields])
-        layer = {0: sum(self.weights)}  # each set, with the weight of the tasks that it leaves
+            rooms[-1][:2] = map(min, rooms[-1], next(fullest, rooms[-1][:2]))
+        layer = {0: sum(self.weights)}
         for station, room in enumerate(map(self.pack, reversed(rooms)), 1):
             self.tick()
             here = sum(1 << j for j in self.tasks if self.heads[j] <= station)
             due = sum(1 << j for j in self.tasks if station + self.tails[j] > self.stations)
             layer = dict(new for done in layer for new in self.expand(done, layer, here, due, room))
-            require(2 ** len(self.ids) - 1 not in layer, "the bound is not proven")
+            yield layer
+
+    def fullest(self, tick: Callable[[], None]) -> Iterator[list[int]]:
+        """The most time, and the most space, in the first 1, 2, ... stations of any line."""
+        self.tick = tick  # type: ignore[method-assign]
+        self.narrow()
+        for layer in self.layers(0):
+            done = [sum(self.weights) - rest for rest in layer.values()]
+            yield [max((w >> self.width * k) % 2**self.width for w in [0, *done]) for k in (0, 1)]
 
     def expand(self, done: int, layer: dict[int, int], here: int, due: int, room: int) -> Pairs:
         """The sets after each load of tasks from ``here`` that holds all that are ``due``, leaves
@@ -317,6 +389,9 @@ def check(problem: Problem, certificate: Any, seconds: float = inf) -> tuple[Fra
     require(all(is_whole(k, 1, MOST_STATIONS) for k in line.values()), "a station is malformed")
     require(type(bound) in (int, str) and FRACTION.fullmatch(str(bound)), "the bound is malformed")
     require(isinstance(backward, bool) and isinstance(rounds, list), "the proof is missing")
+    far_stations, branches = certificate.get("far_stations", 0), certificate.get("branches", [])
+    require(is_whole(far_stations, 0, MOST_STATIONS), "the far stations are malformed")
+    require(isinstance(branches, list), "a branch is malformed")
     require(all(isinstance(each, list) for each in rounds), "a round is malformed")
     for each in (each for suggested in rounds for each in suggested):
         weights: Any = isinstance(each, dict) and each.get("weights")
@@ -338,7 +413,7 @@ def check(problem: Problem, certificate: Any, seconds: float = inf) -> tuple[Fra
         require(problem.duplicate in (None, "needed", "1"), "the total work allows fewer machines")
         refutation = Refutation(problem, cycle_time, stations, backward)
         refutation.deadline = deadline
-        refutation.refute(rounds)
+        refutation.refute(rounds, far_stations, branches)
     return value, bound
 
 

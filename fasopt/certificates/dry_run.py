@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fasopt.certificates.checker import Json, Problem, Refutation, Rejected
 from fasopt.errors import VerificationError
-from fasopt.solving.proof_log import LoggedWeights, ProofLog
+from fasopt.solving.proof_log import LoggedWeights, Prices, ProofLog
 
 _KNAPSACK_SECONDS = 0.05  # for each task; weights that take longer to confirm are left out
 _SEARCH_SECONDS = 10.0  # for both directions together; a longer search is left to the check
@@ -20,6 +20,8 @@ class Proof(NamedTuple):
     rounds: list[list[Json]]
     backward: bool = False
     confirmed: bool = True  # whether the checker has come to its end
+    far_stations: int = 0
+    branches: tuple[Json, ...] = ()
 
 
 class DryRun(Refutation):
@@ -34,13 +36,15 @@ class DryRun(Refutation):
         self.backward, self.cancelled, self.searching = backward, False, threading.Event()
         self._needed = set(range(len(self.limits)))
         self._round_of: dict[int, int] = {}  # for each limit that was suggested
-        self._rounds = self._needed_guards = 0
+        self._rounds = self._needed_guards = self._far_stations = 0
+        self._branches: list[Json] = []
 
-    def attempt(self, rounds: list[list[Json]], deadline: float) -> Proof | None:
+    def attempt(self, log: ProofLog, ids: tuple[str, ...], deadline: float) -> Proof | None:
         """None if it was stopped before the search. Raises Rejected if a line is left open."""
-        self.deadline = deadline
+        self.deadline, self._far_stations = deadline, log.end_stations[not self.backward]
+        self._branches = [] if self.backward else _branches(log, ids)
         try:
-            self.refute(rounds)
+            self.refute(_rounds(log, ids, self), self._far_stations, self._branches)
         except (TimeoutError, MemoryError):
             self._needed.update(self._round_of)
             return self._proof(confirmed=False) if self.searching.is_set() else None
@@ -80,10 +84,17 @@ class DryRun(Refutation):
         self.deadline = deadline
         self.tick()
 
-    def search(self) -> None:
+    def branch(self, nodes: list[Json]) -> None:
+        try:
+            super().branch(nodes)
+        except Rejected:  # they rest on windows from weights that were left out
+            self._branches = []
+            self.search(self._far_stations)
+
+    def search(self, far_stations: int) -> None:
         self.searching.set()
         self.deadline = min(self.deadline, time.monotonic() + _SEARCH_SECONDS)
-        super().search()
+        super().search(far_stations)
 
     def _guard(self, place: int) -> int:
         return 1 << self.width * (place + 1) - 1
@@ -94,7 +105,8 @@ class DryRun(Refutation):
             weights, capacity = self.limits[place]
             by_task = {task: w for task, w in zip(self.ids, weights, strict=True) if w}
             rounds[self._round_of[place] - 1].append({"capacity": capacity, "weights": by_task})
-        return Proof([each for each in rounds if each], self.backward, confirmed)
+        hints = (0, ()) if super().closed() else (self._far_stations, tuple(self._branches))
+        return Proof([each for each in rounds if each], self.backward, confirmed, *hints)
 
 
 def run_dry(
@@ -112,7 +124,7 @@ def run_dry(
     )
 
     def attempt(one: DryRun, rival: DryRun) -> Proof | None:
-        proof = one.attempt(_rounds(log, ids, one), deadline)
+        proof = one.attempt(log, ids, deadline)
         rival.cancelled |= proof is not None and proof.confirmed
         return proof
 
@@ -144,3 +156,13 @@ def _rounds(log: ProofLog, ids: tuple[str, ...], one: DryRun) -> list[list[Json]
     alone = [entry(each) for each in roots if sum(each.weights) > one.stations * each.capacity]
     cuts = [entry(each) for each in logged if each.backward == one.backward]
     return [alone, *([entry(each)] for each in roots), cuts]
+
+
+def _branches(log: ProofLog, ids: tuple[str, ...]) -> list[Json]:
+    def entry(node: tuple[int, int] | Prices) -> Json:
+        if not isinstance(node, Prices):
+            return {"task": ids[node[0]], "station": node[1]}
+        orders = [[ids[j], k, ids[i], later, price] for j, k, i, later, price in node.orders]
+        return {"spans": [list(span) for span in node.spans], "orders": orders}
+
+    return [entry(node) for node in log.branches]

@@ -122,6 +122,8 @@ class _Prover:
             digest=self.checked.digest,
             backward=proof.backward,
             rounds=proof.rounds,
+            far_stations=proof.far_stations,
+            branches=list(proof.branches),
         )
 
     def _by_work(self) -> int:

@@ -1,8 +1,6 @@
 """The search for the smallest cycle time, and its parts, which small problems seldom reach."""
 
-import itertools
 import random
-import threading
 
 import numpy as np
 import pytest
@@ -13,17 +11,7 @@ from fasopt.solving.bisection import bisect_cycle_time
 from fasopt.solving.registry import load
 from fasopt.testing import brute_force, random_problem
 from fasopt_solvers.native.local_search.squeezing import Squeezing
-from fasopt_solvers.remember import cycle_time, prover, scarcity
-from fasopt_solvers.remember.cycle_time_probe import Deciding
-from fasopt_solvers.remember.prepared import ENDS, Prepared
-
-
-def finish(work):
-    while True:
-        try:
-            next(work)
-        except StopIteration as end:
-            return end.value
+from fasopt_solvers.remember import cycle_time, prover
 
 
 def full_line(seed, stations, cycle=300):
@@ -87,7 +75,7 @@ def test_it_ends_once_every_probe_is_out_of_memory(monkeypatch):
         raise prover.OutOfMemory
         yield
 
-    monkeypatch.setattr(prover.Prover, "_run", no_room)
+    monkeypatch.setattr(prover.Prover, "run", no_room)
     search = asked(full_line(0, 15, cycle=10**6), 13)
     assert search.bound < search.value
     assert search.reason == "the memory limit was reached"
@@ -109,36 +97,3 @@ def test_exchanges_keep_the_precedences_and_the_staging_limit_and_mostly_reach_t
             assert line.largest_load == max(instance.loads(line.line))
         reached.append(line.largest_load == best)
     assert sum(reached) >= 38
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_the_chances_equal_those_from_listing_every_load(seed):
-    rng = np.random.default_rng(seed)
-    sizes, weights, chances = rng.integers(0, 13, 7), rng.random(7), np.zeros(7)
-    table = np.zeros((8, 13))
-    table[0] = rng.random(13)
-    loads = np.array([each for each in itertools.product((0, 1), repeat=7) if each @ sizes <= 12])
-    odds = (weights**loads).prod(axis=1) * table[0, loads @ sizes]
-    scarcity._draw(sizes, weights, table, np.zeros(13), chances)
-    assert chances == pytest.approx(odds @ loads / odds.sum())
-
-
-def test_a_task_that_few_loads_can_take_is_the_scarcest():
-    times = (5,) * 7 + (3, 7, 5)  # a 5 has seven partners, and a 3 or a 7 one
-    instance = Instance(times=times, spaces=(1,) * 10, arcs=(), cycle_time=10)
-    logs = finish(scarcity.scarcity_of(Prepared(instance), 5)).logs
-    assert logs[7] + logs[8] > 2 * logs[0] + 1
-
-
-@pytest.mark.parametrize("end", ENDS)
-def test_retries_from_the_other_end_mend_some_misses(end):
-    found = [0, 0]
-    for seed, retries in itertools.product(range(12), (0, 2)):
-        instance = full_line(seed, 20, cycle=600).with_cycle_time(600)
-        tactics = Deciding(instance, Search(instance, goal=20), [], threading.Event())
-        fitted = finish(scarcity.scarcity_of(tactics.prepared, 20))
-        if line := finish(tactics.attempt(fitted, end, 8, retries, np.random.default_rng(seed))):
-            assert instance.admits(line)
-            assert max(line) == 19
-            found[retries > 0] += 1
-    assert found[0] < found[1]

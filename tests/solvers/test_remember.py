@@ -20,7 +20,7 @@ from fasopt_solvers.remember.lower_bounds import LowerBounds
 from fasopt_solvers.remember.passes import Pass
 from fasopt_solvers.remember.prepared import BACKWARD, ENDS, FORWARD, Prepared
 from fasopt_solvers.remember.relaxation import Relaxation
-from fasopt_solvers.remember.scores import TWO_SIDED, Scores
+from fasopt_solvers.remember.scores import Scores
 from fasopt_solvers.remember.tactics import Tactics
 
 
@@ -249,26 +249,21 @@ def two_limit_problem(seed, size, limit):
     return Problem(tasks, arcs, cycle_time=limit, staging=limit)
 
 
-def test_the_sums_in_two_dimensions_lose_no_line():
-    used = 0
+def test_the_table_of_dual_weights_loses_no_line_and_spares_loads():
+    bounded = np.zeros(2, int)
     for seed in range(40):
-        problem = two_limit_problem(seed, 9, (40, 64, 130, 255)[seed % 4])
-        best, prepared = int(brute_force(problem)), Prepared(Instance.of(problem))
-        prepared.both_tight = True
-        for end in ENDS:
-            full = Pass(LowerBounds(prepared), end, best, 0, Scores(prepared, end).filling(best))
-            assert (finish(full), full.lossy) == (LINE, False), seed
-            used += len(full._candidates.pairs.bits) > 0
-    assert used > 60
-
-
-@pytest.mark.parametrize("limit", [100, 3000])
-def test_a_two_sided_beam_finds_lines_and_never_proves(limit):
-    prepared = Prepared(instance := Instance.of(two_limit_problem(1, 60, limit)))
-    bounds, score = LowerBounds(prepared), Scores(prepared, FORWARD).two_sided(TWO_SIDED[0])
-    beam = Pass(bounds, FORWARD, bounds.bound() + 1, 20, score)
-    assert (finish(beam, steps=10**5), beam.lossy) == (LINE, True)
-    assert instance.admits(beam.line())
+        problem = two_limit_problem(seed, 10, (40, 130, 5000, 10**12)[seed % 4])
+        problem = problem.replace(staging=None) if seed % 3 == 0 else problem
+        best, instance = int(brute_force(problem)), Instance.of(problem)
+        tactics = Tactics(instance, Search(instance))
+        sum(tactics.relax())
+        for end, column in itertools.product(ENDS, range(len(tactics.bounds.weight_sets))):
+            full = Pass(tactics.bounds, end, best, 0, Scores(tactics.prepared, end).filling(best))
+            full._plan["column"] = column
+            assert (finish(full, steps=1000), full.lossy) == (LINE, False), seed
+            if column in (0, len(tactics.bounds.weight_sets) - 1):
+                bounded[min(column, 1)] += full.take_counts()["states bounded"]
+    assert bounded[1] < 0.8 * bounded[0], bounded
 
 
 def test_a_stretch_of_a_poor_line_is_shortened():
@@ -287,5 +282,4 @@ def test_beams_that_always_miss_at_once_stop_widening(monkeypatch):
     monkeypatch.setattr(Tactics, "ceiling", 1)
     monkeypatch.setattr(Tactics, "prove", lambda *_: None)
     rng = np.random.default_rng(0)
-    assert len(list(itertools.islice(tactics.two_sided_beams(rng), 1000))) < 1000
     assert len(list(itertools.islice(tactics.beams(FORWARD, rng), 100))) == 100

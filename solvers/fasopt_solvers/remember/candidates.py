@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fasopt.compiled import Floats, Ints, Records, fields, inner, records
-from fasopt_solvers.native.bits import ONE, has, lowest, population
+from fasopt_solvers.native.bits import ONE, has, highest, lowest, population
 from fasopt_solvers.native.rules.moves import (
     homes_here,
 )
@@ -19,8 +19,8 @@ from fasopt_solvers.native.rules.station import (
     may_stand,
 )
 from fasopt_solvers.remember.available import TaskStatus
+from fasopt_solvers.remember.bonuses import Bonuses
 from fasopt_solvers.remember.direction import Direction
-from fasopt_solvers.remember.pair_sums import PairSums
 
 _ITEM = fields(
     "task time space "
@@ -48,10 +48,10 @@ class Candidates(NamedTuple):
     sums: Ints  # per position, as bits: the times, in cells, that the items from there can total
     least: Ints  # per position and amount of space: the least time that takes at least that much
     most: Ints  # the same: the most time that takes at most that much
-    pairs: PairSums
+    bonuses: Bonuses
 
 
-def empty_candidates(direction: Direction, widest: int, pairs: PairSums) -> Candidates:
+def empty_candidates(direction: Direction, widest: int, bonuses: Bonuses) -> Candidates:
     size = len(direction.tasks)
     shape = records(1, _SHAPE)
     shape["space_shift"] = shift = (direction.staging // _SPACE_CELLS).bit_length()
@@ -65,7 +65,7 @@ def empty_candidates(direction: Direction, widest: int, pairs: PairSums) -> Cand
         np.zeros((size + 1, words), np.int64),
         np.zeros((size + 1, cells), np.int64),
         np.zeros((size + 1, cells), np.int64),
-        pairs,
+        bonuses,
     )
 
 
@@ -82,7 +82,7 @@ def list_candidates(
     Where more than ``plan.plenty`` tasks are available, the list is thinned to a spread of about
     that many, from the longest to the shortest.
     """
-    count = top = available = seen = unlisted = 0
+    count = top = available = unlisted = 0
     machines = 1 if rules is None else rules.station[0].machines
     left, later = plan.target - plan.layer, plan.target - plan.layer - machines
     capacity = candidates.shape[0].capacity = machines * direction.cycle_time
@@ -94,49 +94,49 @@ def list_candidates(
     stride = 1 + available // plan.plenty
     candidates.shape[0].thinned = stride > 1
     possible = True
-    for word in range(len(status.available)):
+    for word in range(len(status.available) - 1, -1, -1):
         roots = status.available[word]
-        while roots or top:
-            if top:
-                top -= 1
-                task = candidates.pending[top]
+        while roots:
+            task = 64 * word + highest(roots)
+            roots ^= ONE << (task & 63)
+            available -= 1
+            if stride > 1 and available % stride and not _is_due(direction, rules, task, later):
+                candidates.marks[task].position = len(candidates.items)
             else:
-                task = 64 * word + lowest(roots)
-                roots ^= ONE << (task & 63)
-                candidates.marks[task].position = -1
-                seen = seen + 1 if seen < stride else 1
-                if seen > 1 and not _is_due(direction, rules, task, later):
-                    candidates.marks[task].position = len(candidates.items)
-                    continue
-            facts, mark = direction.tasks[task], candidates.marks[task]
-            time, space = mark.chain_time + facts.time, mark.chain_space + facts.space
-            parent, mark.position = mark.position, -1
-            may_join = time <= capacity and space <= direction.staging
-            if rules is not None:
-                may_join &= facts.head <= plan.layer + 1 and may_stand(rules, status.done, task)
-            if facts.tail > (left if may_join else later):
-                possible = False
-            if not may_join:
-                continue
-            if rules is not None:
-                movable = rules.tasks[task].movable << (task & 63)
-                rules.joinable[task >> 6] |= movable & rules.moves.reached[task >> 6]
-                unlisted -= has(rules.due, task)
-            item = candidates.items[count]
-            item.task, item.time, item.space, item.parent = task, facts.time, facts.space, parent
-            item.skip, item.due = count + 1, _is_due(direction, rules, task, later)
-            mark.position = count
-            for arc in range(facts.end - 1, facts.first - 1, -1):
-                successor = direction.successors[arc]
-                below = candidates.marks[successor]
-                below.released += 1
-                below.chain_time = max(below.chain_time, time)
-                below.chain_space = max(below.chain_space, space)
-                if below.released == status.waiting[successor]:
-                    below.position = count
-                    candidates.pending[top] = successor
-                    top += 1
-            count += 1
+                _push_root(candidates, top, task, plan.guided)
+                top += 1
+    while top:
+        top -= 1
+        task = candidates.pending[top]
+        facts, mark = direction.tasks[task], candidates.marks[task]
+        time, space = mark.chain_time + facts.time, mark.chain_space + facts.space
+        parent, mark.position = mark.position, -1
+        may_join = time <= capacity and space <= direction.staging
+        if rules is not None:
+            may_join &= facts.head <= plan.layer + 1 and may_stand(rules, status.done, task)
+        if facts.tail > (left if may_join else later):
+            possible = False
+        if not may_join:
+            continue
+        if rules is not None:
+            movable = rules.tasks[task].movable << (task & 63)
+            rules.joinable[task >> 6] |= movable & rules.moves.reached[task >> 6]
+            unlisted -= has(rules.due, task)
+        item = candidates.items[count]
+        item.task, item.time, item.space, item.parent = task, facts.time, facts.space, parent
+        item.skip, item.due = count + 1, _is_due(direction, rules, task, later)
+        mark.position = count
+        for arc in range(facts.end - 1, facts.first - 1, -1):
+            successor = direction.successors[arc]
+            below = candidates.marks[successor]
+            below.released += 1
+            below.chain_time = max(below.chain_time, time)
+            below.chain_space = max(below.chain_space, space)
+            if below.released == status.waiting[successor]:
+                below.position = count
+                candidates.pending[top] = successor
+                top += 1
+        count += 1
     candidates.shape[0].count = count
     candidates.items[count].homes = candidates.items[count].home_time = 0
     for position in range(count - 1, -1, -1):
@@ -151,6 +151,16 @@ def list_candidates(
             below = candidates.marks[direction.successors[arc]]
             below.released = below.chain_time = below.chain_space = 0
     return possible and unlisted == 0
+
+
+@inner
+def _push_root(candidates: Candidates, top: int, task: int, guided: bool) -> None:
+    """The longest task is listed first or, in a guided beam, the one with the largest bonus."""
+    pending, bonuses = candidates.pending, candidates.bonuses.of
+    while guided and top and bonuses[pending[top - 1]] > bonuses[task]:
+        pending[top] = pending[top - 1]
+        top -= 1
+    pending[top], candidates.marks[task].position = task, -1
 
 
 @inner
@@ -197,11 +207,12 @@ def _add_time(candidates: Candidates, position: int) -> None:
     # A time that is not a whole number of cells may carry a sum into either of two cells.
     for cells in range(item.time >> shape.time_shift, 1 - (-item.time >> shape.time_shift)):
         whole, bits = cells >> 6, cells & 63
-        carried, low = np.int64(0), ~(-ONE << bits)
-        for word in range(whole, shape.words):
-            source = below[word - whole]
-            sums[word] |= source << bits | carried
-            carried = source >> 1 >> (63 - bits) & low
+        if whole == shape.words:
+            break
+        sums[whole] |= below[0] << bits
+        target, source, low = sums[whole + 1 : shape.words], below[1:], ~(-ONE << bits)
+        for word in range(len(target)):
+            target[word] |= source[word] << bits | below[word] >> 1 >> (63 - bits) & low
 
 
 @inner

@@ -24,14 +24,18 @@ def learn_cuts(
         return
     picks = rng.choice(size, _SAMPLE, replace=False)
     left = breadth.sample(picks)
-    credit = 2 + size / _STATES_PER_PROGRAM / 5
+    cost = size * breadth.steps_per_state  # about what expanding the layer will take
+    credit = cost / 8 - relaxation.steps_per_solve + 100_000
     while len(left) and credit > 0:
         # A little of the other states' demand gives weight to tasks that this one has done.
+        spent = 0
         for steps, dual_weights in relaxation.solve(0.97 * left[0] + 0.03 * left.mean(axis=0), 5):  # noqa: B007
+            spent += steps
             yield steps
+        relaxation.steps_per_solve = spent
         refuted = left @ dual_weights.weights > breadth.stations_left * dual_weights.capacity
         if refuted.any():
             breadth.add_cut(dual_weights)
             record(dual_weights)
-        credit += min(1, 2 * refuted.sum() / _SAMPLE * size / _STATES_PER_PROGRAM) - 1
+        credit += min(spent, 2 * cost * refuted.sum() / _SAMPLE) - spent
         left = left[1:][~refuted[1:]]

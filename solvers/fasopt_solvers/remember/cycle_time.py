@@ -10,8 +10,7 @@ import numpy as np
 
 from fasopt.backend import Instance, Search
 from fasopt_solvers.native.local_search.squeezing import Squeezing
-from fasopt_solvers.remember.cycle_time_probe import Probe
-from fasopt_solvers.remember.passes import Pass
+from fasopt_solvers.remember.cycle_time_probe import Probe, Shared
 from fasopt_solvers.remember.prover import SLICE, Job
 
 _SET_UP = 600  # steps for each task: what starting a probe costs
@@ -43,7 +42,7 @@ class CycleTimes:
         patience = SLICE + _PATIENCE * self._set_up
         self._sides = _Side(False, 0, patience), _Side(True, instance.cycle_time, patience)
         self._reach = 1 + search.bound // 64  # how far above the bound the upper side may probe
-        self._passes: list[Pass] = []
+        self._shared = Shared()
         self._hard, self._lock = False, threading.Lock()
 
     def jobs(self) -> list[Job]:
@@ -52,7 +51,7 @@ class CycleTimes:
             self._cut_in_order()
         jobs, (lower, upper) = [], self._sides
         for _ in range(search.options.threads):
-            jobs.append(Job(self._probing(lower), 0, 1.0, 1.0))
+            jobs.append(Job(self._probing(lower), 0, 1.0, 1.0, 30_000_000))
             jobs.append(Job(self._once_hard(self._probing(upper)), 0, 1.0, 1.0))
         if search.instance.plain and search.stations > 1:
             share = min(2.0, search.instance.size / 400)
@@ -117,7 +116,7 @@ class CycleTimes:
             side.probe = other
             return 0
         hopeful = 2 * side.patience if side.upper and low < high else 0
-        side.probe = Probe(cycle_time, search, self._passes, hopeful)
+        side.probe = Probe(cycle_time, search, self._shared, hopeful)
         return self._set_up
 
     def _squeezing(self) -> Iterator[int]:

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from fasopt.compiled import Ints, Records, fields, inner, kernel
 from fasopt_solvers.native.bits import ONE, has, lowest
 from fasopt_solvers.native.rules.moves import (
@@ -15,6 +17,7 @@ from fasopt_solvers.native.rules.station import (
     open_station,
 )
 from fasopt_solvers.remember.available import TaskStatus, toggle
+from fasopt_solvers.remember.bonuses import MOST_WEIGHT, tabulate_bonuses
 from fasopt_solvers.remember.candidates import Candidates, list_candidates, tabulate
 from fasopt_solvers.remember.direction import Direction
 from fasopt_solvers.remember.loads import (
@@ -36,7 +39,6 @@ from fasopt_solvers.remember.memory import (
     reindex,
     turn_layer,
 )
-from fasopt_solvers.remember.pair_sums import tabulate_pairs
 
 PLAN = fields(
     "target "  # the most stations that a line may have
@@ -47,6 +49,8 @@ PLAN = fields(
     "weight_sets "  # how many columns of the limits are in use
     "plenty "  # the number of available tasks from which only some are tried
     "compare "  # whether to look for states that outdo each other
+    "guided "  # whether the score has bonuses, and so changes with each layer
+    "column "  # of the dual weights that are tabulated as bonuses instead; 0 for none
     "expanded dominated bounded",  # counts of states
     "move_price "  # the score that a move costs, paid or owed
     "machine_worth",  # the score that each unfinished machine of a station is taken to earn
@@ -90,7 +94,7 @@ def advance(
                 return EXHAUSTED
         if turning or crowded(memory):
             reindex(memory)
-        if turning and len(memory.best) == 0:
+        if turning and (len(memory.best) == 0 or plan.guided):
             return NEXT_LAYER
         if crowded(memory) or extent.count + 1 >= len(memory.states):
             return OUT_OF_ROOM
@@ -177,16 +181,22 @@ def _open_station(
     if len(memory.best):
         leeway = min(leeway, capacity >> 6)  # a beam soon wants only its fullest loads
     tabulate(direction, candidates, loads.rates, leeway >> 4)
-    if len(candidates.pairs.bits):
-        count, cells = candidates.shape[0].count, candidates.pairs.bits[0].size
-        cursor.lossy |= tabulate_pairs(
-            candidates.pairs, candidates.items, count, capacity, direction.staging
-        )
-        cursor.steps += min(count, len(candidates.pairs.bits)) * cells // 64
+    cursor.least_bonus = limits.rest[plan.column] - limits.room[left - machines, plan.column]
+    cursor.has_bonuses = plan.column > 0 and 0 < cursor.least_bonus < MOST_WEIGHT
+    for position in range(candidates.shape[0].count * cursor.has_bonuses):
+        task = candidates.items[position].task
+        candidates.bonuses.of[task] = limits.weights[task, plan.column]
+    if plan.guided:
+        cursor.has_bonuses, cursor.least_bonus = 1, -np.inf
+    if cursor.has_bonuses:
+        tabulate_bonuses(candidates.bonuses, candidates.items, candidates.shape[0].count)
+        cursor.steps += 2 * candidates.shape[0].count
     score = state.score - (machines - 1) * plan.machine_worth
     begin(direction, loads, capacity, least_time, least_space, score)
     cursor.steps += candidates.shape[0].count * (2 + candidates.shape[0].words // 8)
     plan.give_up = cursor.steps + plan.step_limit + 2 * candidates.shape[0].count
+    if plan.guided:  # the best states come first, and set the cutoff for the rest
+        plan.give_up += 20 * plan.step_limit // (plan.state - memory.extent[0].first + 1)
     plan.extensions = 8
     cursor.lenient = len(memory.best) > 0  # else a beam may run out of steps before its first load
     plan.expanded += 1
@@ -248,7 +258,7 @@ def _keep(
             limits.after[column] -= limits.weights[task, column]
     machines, score = (
         1 if rules is None else rules.station[0].machines,
-        loads.frames[cursor.depth].score,
+        loads.frames[cursor.depth].score + loads.frames[cursor.depth].bonus,
     )
     if _overflows(limits, limits.after, plan.target - plan.layer - machines, plan.weight_sets):
         plan.bounded += 1

@@ -27,9 +27,9 @@ from fasopt_solvers.native.rules.station import (
     within_limits,
 )
 from fasopt_solvers.remember.available import TaskStatus, toggle
+from fasopt_solvers.remember.bonuses import best_bonus
 from fasopt_solvers.remember.candidates import Candidates, offers_space, offers_time
 from fasopt_solvers.remember.direction import Direction
-from fasopt_solvers.remember.pair_sums import offers_pair
 
 _FRAME = fields(
     "task applied "  # the task that this frame added, and whether it counts as done yet
@@ -37,14 +37,16 @@ _FRAME = fields(
     "idle spare "  # the time and space still free
     "most_idle "  # the most time that may be left idle in the end
     "passed_time passed_space",  # the shortest task that was left out although it fitted
-    "score",
+    "score bonus",  # the score leaves out the bonus
 )
 _CURSOR = fields(
     "depth "  # -1 between stations
     "most_spare "  # the most space that may be left free
     "lenient "  # whether to let a finished load pass without Jackson's rule
+    "has_bonuses "  # whether they are tabulated for this station
     "steps pause "  # work done, and when to hand back
     "lossy",  # whether the cutoff has discarded anything
+    "least_bonus "  # that a load must have, if bonuses are dual weights
     "cutoff "  # the score that a load must beat
     "space_rate",  # score per unit of space
 )
@@ -75,7 +77,7 @@ def begin(
 ) -> None:
     cursor, frame = loads.cursor[0], loads.frames[0]
     cursor.depth, cursor.most_spare = 0, direction.staging - least_space
-    frame.position, frame.applied, frame.score = 0, 1, score
+    frame.position, frame.applied, frame.score, frame.bonus = 0, 1, score, 0
     frame.idle, frame.spare = capacity, direction.staging
     frame.most_idle = capacity - least_time
     frame.passed_time, frame.passed_space = capacity + 1, 0
@@ -130,6 +132,12 @@ def _promising(
     position, idle, most_idle = frame.position, frame.idle, frame.most_idle
     best_rate, space = candidates.items[position].best_rate, frame.spare - cursor.most_spare
     wanted = cursor.cutoff - frame.score
+    if cursor.has_bonuses:
+        items_left = candidates.shape[0].count - position
+        bonus = frame.bonus + best_bonus(candidates.bonuses, items_left, idle, frame.spare)
+        if bonus < cursor.least_bonus:
+            return False
+        wanted -= bonus
     if wanted >= 0:  # the rest must earn that much: what it cannot by one resource, by the other
         cursor.lossy = 1
         by_time, by_space = best_rate * idle, cursor.space_rate * frame.spare
@@ -145,12 +153,6 @@ def _promising(
         return False
     elif not offers_space(candidates, position, frame.spare - frame.passed_space + 1, idle):
         most_idle = min(most_idle, frame.passed_time - 1)  # only time can shut that task out
-    if len(candidates.pairs.bits):
-        cursor.steps += 1
-        return offers_pair(candidates.pairs, position, idle, most_idle, frame.spare, space) and (
-            idle <= most_idle
-            or (most_idle >= 0 and offers_time(candidates, position, idle - most_idle, idle))
-        )
     needed = idle - most_idle
     if needed <= 0:
         return True
@@ -203,6 +205,7 @@ def _branch(
     child.task, child.applied, child.position = item.task, 0, position + 1
     child.idle, child.spare = frame.idle - item.time, frame.spare - item.space
     child.score = frame.score + loads.rates[item.task] * item.time + cursor.space_rate * item.space
+    child.bonus = frame.bonus + (candidates.bonuses.of[item.task] if cursor.has_bonuses else 0.0)
     child.passed_time, child.passed_space = frame.passed_time, frame.passed_space
     child.most_idle = frame.most_idle
     rival = _shortest_dominator(direction, rules, status, item.task, 0)
@@ -279,7 +282,7 @@ def _acceptable(
     frame = loads.frames[cursor.depth]
     if frame.idle > frame.most_idle or frame.spare > cursor.most_spare:
         return False
-    if frame.score <= cursor.cutoff:
+    if frame.score + frame.bonus <= cursor.cutoff:
         cursor.lossy = 1
         return False
     if rules is not None:  # noqa: SIM102

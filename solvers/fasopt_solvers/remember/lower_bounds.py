@@ -25,6 +25,7 @@ class LowerBounds:
             DualWeights(prepared.spaces, max(1, prepared.staging)),
         ]
         self._tails_by_length: dict[int, Ints] = {}
+        self._fullest: dict[tuple[int, int], Ints] = {}  # by the end, and the length of the line
         others = []
         for sizes, capacity in prepared.resources():
             if sizes.max() > 1:
@@ -71,6 +72,24 @@ class LowerBounds:
         if stations not in known:
             known[stations] = self._settle(end, self.tails[end].copy(), stations)
         return known[stations]
+
+    def fullest(self, end: int, stations: int) -> Ints:
+        """Per count k, the most time and space in the k stations at this end of such a line."""
+        if (end, stations) not in self._fullest:
+            tails = self.tails_within(1 - end, stations)
+            room = rooms(
+                *as_columns(self.weight_sets[:2]), tails, stations, self.prepared.widest > 1
+            )
+            self._fullest[end, stations] = room
+        return self._fullest[end, stations]
+
+    def limit_fullest(self, end: int, stations: int, count: int, most: Ints) -> bool:
+        """Note the most that so many stations hold. True if that was not known."""
+        known, capacities = self.fullest(end, stations), as_columns(self.weight_sets[:2])[1]
+        further = most + np.arange(len(known) - count)[:, None] * capacities
+        news = bool((most < known[count]).any())
+        known[count:] = np.minimum(known[count:], further)
+        return news
 
     @property
     def uses_places(self) -> bool:

@@ -33,6 +33,12 @@ class Memory(NamedTuple):
     def bytes(self) -> int:
         return sum(array.nbytes for array in self)
 
+    def sort(self, layer: slice) -> None:
+        """Put the best of a layer first, while no state has any of them as its parent."""
+        order = np.argsort(-self.states["score"][layer], kind="stable")
+        self.states[layer], self.sets[layer] = self.states[layer][order], self.sets[layer][order]
+        self.extent["mask"] = 0  # so crowded that the table is rebuilt
+
     def grown(self, spare_bytes: float) -> "Memory | None":
         """A memory with room to go on, or None if its new array needs more than is spare."""
         count, slots = int(self.extent["count"][0]), len(self.table)

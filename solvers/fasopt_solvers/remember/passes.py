@@ -9,19 +9,21 @@ from fasopt_solvers.native.bits import unpack
 from fasopt_solvers.native.rules.station import UNFINISHED, Rules
 from fasopt_solvers.native.weights import DualWeights
 from fasopt_solvers.remember.available import nothing_done
+from fasopt_solvers.remember.bonuses import empty_bonuses
 from fasopt_solvers.remember.candidates import empty_candidates
-from fasopt_solvers.remember.expansion import OUT_OF_ROOM, PLAN, Limits, advance
+from fasopt_solvers.remember.expansion import NEXT_LAYER, OUT_OF_ROOM, PLAN, Limits, advance
 from fasopt_solvers.remember.loads import empty_loads
 from fasopt_solvers.remember.lower_bounds import LowerBounds, as_columns
 from fasopt_solvers.remember.memory import root_memory
-from fasopt_solvers.remember.pair_sums import empty_pair_sums
 from fasopt_solvers.remember.prepared import BACKWARD, FORWARD
+from fasopt_solvers.remember.relaxation import MOST_TASKS
 from fasopt_solvers.remember.scores import Score
 from fasopt_solvers.remember.tails import rooms
 
 MOST_WIDTH = 2**20  # a beam that misses at once, for another reason than its width, widens quickly
 _CUT_COLUMNS = 80  # the dual weights that a breadth-first search may learn and hold at once
 _MOST_FOR_COMPARING = 400  # tasks; with more, a beam gains less from `dominated` than it pays
+_MOST_BOUNDED = 8  # loads for each state; with more, a table of the weights that cut them pays
 _STATISTICS = {
     "expanded": "states expanded",
     "bounded": "states bounded",
@@ -30,7 +32,10 @@ _STATISTICS = {
 
 
 class Pass:
-    """A search for a line of at most ``target`` stations. A width of 0 makes it breadth-first."""
+    """A search for a line of at most ``target`` stations. A width of 0 makes it breadth-first.
+
+    A beam has one score, or a list of one with bonuses for each station.
+    """
 
     def __init__(
         self,
@@ -38,7 +43,7 @@ class Pass:
         end: int,
         target: int,
         width: int,
-        score: Score,
+        score: Score | list[Score],
         most_moves: int = 0,
     ) -> None:
         prepared, weight_sets = bounds.prepared, list(bounds.weight_sets)
@@ -57,19 +62,17 @@ class Pass:
             if prepared.widest == 1:
                 direction.tasks["head"] = bounds.tails_within(1 - end, target)[self._origin]
         self._status = nothing_done(direction, self._rules.words if self._rules else 0)
-        space_price, tolerance = (
-            x * prepared.cycle_time for x in (score.space_rate, score.tolerance)
-        )
-        pairs = empty_pair_sums(
-            direction, prepared.widest, prepared.both_tight, space_price, tolerance
-        )
-        self._candidates = empty_candidates(direction, prepared.widest, pairs)
+        self._by_station = score if isinstance(score, list) else []
+        score = score[0] if isinstance(score, list) else score
+        self._may_weigh = not width and prepared.widest == 1 and prepared.size <= MOST_TASKS
+        bonuses = empty_bonuses(prepared, self._may_weigh or bool(self._by_station), width > 0)
+        self._candidates = empty_candidates(direction, prepared.widest, bonuses)
         rates = (score.worth / prepared.times.clip(1))[self._origin]
         self._loads = empty_loads(rates, score.space_rate)
         self._memory = root_memory(len(self._status.done), width)
         self._plans = records(1, PLAN)
         self._plan = self._plans[0]
-        self._plan["target"] = target
+        self._plan["target"], self._plan["guided"] = target, bool(self._by_station)
         self._plan["move_price"] = score.move_price
         first_score = score.move_price * (most_moves + 1)  # so that no score is negative
         if prepared.widest > 1:
@@ -86,15 +89,22 @@ class Pass:
         tables = (np.zeros((rows, columns), np.int64) for rows in (prepared.size, target + 1))
         self._limits = Limits(*tables, *np.zeros((3, columns), np.int64))
         self._install(0, weight_sets)
+        plain = self._rules is None and target < prepared.horizon
+        self._far_end = bounds.fullest(1 - end, target) if plain else None
+        self._score_layer()
 
     def advance(self, steps: int, spare_bytes: float) -> int:
         """Work on, and return the kernel's outcome: OUT_OF_ROOM only if memory may not grow."""
         stop, most_bytes = self.steps + steps, self.bytes + spare_bytes
+        if self._far_end is not None:  # the pass from there may have learned more
+            np.minimum(self._limits.room[:, :2], self._far_end, out=self._limits.room[:, :2])
         while True:
             outcome = advance(
                 *(self._direction, self._rules, self._status, self._candidates, self._loads),
                 *(self._memory, self._limits, self._plans, stop - self.steps),
             )
+            if outcome == NEXT_LAYER:
+                self._score_layer()
             larger = self._memory.grown(most_bytes - self.bytes) if outcome == OUT_OF_ROOM else None
             if larger is None:
                 return outcome
@@ -103,6 +113,16 @@ class Pass:
     @property
     def steps(self) -> int:
         return int(self._loads.cursor["steps"][0])
+
+    @property
+    def steps_per_state(self) -> float:
+        """Of those that have had their turn."""
+        return self.steps / max(1, int(self._plan["state"]))
+
+    def steps_to_come(self) -> float:
+        """If every further layer is as large as the states that now wait for their turn."""
+        waiting = int(self._memory.extent["count"][0] - self._plan["state"])
+        return self.steps_per_state * waiting * self.stations_left
 
     @property
     def bytes(self) -> int:
@@ -123,6 +143,10 @@ class Pass:
 
     def take_counts(self) -> dict[str, int]:
         """The counts of states since the last call."""
+        if self._may_weigh and self._plan["bounded"] > _MOST_BOUNDED * (
+            self._plan["expanded"] + 20
+        ):
+            self._plan["column"] = self._limits.cuts.argmax()
         counts = {name: int(self._plan[field]) for field, name in _STATISTICS.items()}
         for field in _STATISTICS:
             self._plan[field] = 0
@@ -153,6 +177,12 @@ class Pass:
         fits = left @ limits.weights[:, :used] <= limits.room[self.stations_left, :used]
         return left[fits.all(axis=1)][:, self._origin.argsort()]
 
+    def fullest(self) -> Ints:
+        """The most time, and the most space, that any state of the layer has done."""
+        extent = self._memory.extent[0]
+        done = unpack(self._memory.sets[extent["first"] : extent["split"]], len(self._origin))
+        return np.asarray((done @ self._limits.weights[:, :2]).max(axis=0))
+
     def add_cut(self, dual_weights: DualWeights) -> None:
         """Use further weights, if need be in place of those that have cut least of late."""
         cuts, column = self._limits.cuts, int(self._plan["weight_sets"])
@@ -161,6 +191,28 @@ class Pass:
             cuts -= cuts // 16
         cuts[column] = cuts[self._fixed :].max() + 1
         self._install(column, [dual_weights])
+
+    def _score_layer(self) -> None:
+        """Take up this station's score, and put the states that it likes best first."""
+        if not self._by_station:
+            return
+        score, prepared, memory = (
+            self._by_station[self._plan["layer"]],
+            self._prepared,
+            self._memory,
+        )
+        assert score.bonus is not None
+        self._loads.rates[:] = (score.worth / prepared.times.clip(1))[self._origin]
+        self._loads.cursor["space_rate"] = score.space_rate
+        self._candidates.bonuses.estimate(
+            score.bonus[self._origin], self._loads.rates.max(), score.space_rate
+        )
+        worth = (score.worth + score.space_rate * prepared.spaces + score.bonus)[self._origin]
+        layer = slice(memory.extent["first"][0], memory.extent["split"][0])
+        scores = np.einsum("ij,j", unpack(memory.sets[layer], len(worth)), worth)
+        memory.states["score"][layer] = scores + abs(score.bonus).sum() + 1e4  # above any cost
+        memory.sort(layer)
+        self._loads.cursor["steps"] += 2_000 + len(scores) * len(worth) // 40
 
     def _install(self, first: int, weight_sets: list[DualWeights]) -> None:
         limits, columns = self._limits, slice(first, first + len(weight_sets))

@@ -1,6 +1,7 @@
 """An instance as arrays, with a view from each end of the line."""
 
 from functools import cached_property
+from math import isqrt
 
 import numpy as np
 
@@ -46,13 +47,10 @@ class Prepared:
         self._forward = graph_of(instance)
         self._views: dict[int, tuple[Direction, RuleTables | None]] = {}
 
-    @cached_property
-    def both_tight(self) -> bool:
-        """Whether loads of several tasks must be nearly full both in time and in unequal spaces."""
-        fewer, more = sorted(
-            (self.times.sum() / self.cycle_time, self.spaces.sum() / max(1, self.staging))
-        )
-        return bool(np.ptp(self.spaces) > 0 and fewer > 0.9 * more and self.size > 4 * more)
+    def grid(self, cells: int) -> tuple[int, int]:
+        """Into how many parts to cut a station's time and space, for about so many cells."""
+        space = min(self.staging, max(isqrt(cells), cells // (self.cycle_time + 1)) - 1)
+        return min(self.cycle_time, cells // (space + 1) - 1), space
 
     @cached_property
     def _backward(self) -> Graph:

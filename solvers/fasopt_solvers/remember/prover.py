@@ -4,8 +4,11 @@ import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
+from itertools import compress
+from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fasopt.backend import Instance, Line, Search
 from fasopt.solving.proof_log import LoggedWeights
@@ -23,6 +26,7 @@ from fasopt_solvers.remember.scores import Score, Scores
 SLICE = 100_000  # steps between looks at the clock: a few milliseconds
 SET_UP = 5_000  # what starting and ending a pass costs, in steps
 _EFFORTS = 1, 4, 16, 64  # of pricing, for as long as the root program is unsolved
+_MOST_FOR_ROOMS = 300_000  # states in a layer times tasks; a checker must list them too
 _NEAR = 2  # stations between line and bound, within which a proof is in reach
 NO_LINE = "no line of any length keeps the rules"
 
@@ -37,6 +41,13 @@ class Job:
     charged: float  # the steps spent, each divided by the job's share, after a late start
     share_when_near: float
     share_when_far: float
+    fades_after: float = math.inf  # steps, from which its shares shrink to a quarter
+    spent: int = 0
+
+    def charge(self, steps: int, near: bool) -> None:
+        share = self.share_when_near if near else self.share_when_far
+        self.spent += steps
+        self.charged += steps / share * min(4, max(1, self.spent / self.fades_after))
 
 
 class Prover:
@@ -49,7 +60,7 @@ class Prover:
         self._scores = cache(lambda end: Scores(prepared, end))
         self._relaxation: Relaxation | None = None
         self._duals: DualWeights | None = None
-        self._passes: list[Pass] = []
+        self.passes: list[Pass] = []  # those that share the memory limit
         self._stations_left = [prepared.horizon] * 2  # for the breadth-first pass from each end
         self._extra = prepared.reduced.extra_machines
         self._most_bytes = table_bytes(search)
@@ -80,6 +91,20 @@ class Prover:
     @property
     def near(self) -> bool:
         return self.ceiling - self.aim < _NEAR
+
+    def part(self, inside: NDArray[np.bool_], stations: int) -> Self:
+        """For some tasks on so many stations, without rules. They hold all between any two."""
+        whole, number = self.prepared.reduced.instance, (inside.cumsum() - 1).tolist()
+        instance = Instance(
+            times=tuple(compress(whole.times, inside)),
+            spaces=tuple(compress(whole.spaces, inside)),
+            arcs=tuple((number[a], number[b]) for a, b in whole.arcs if inside[a] and inside[b]),
+            cycle_time=whole.cycle_time,
+            staging=whole.staging,
+        )
+        part = type(self)(instance, self.search.probe(instance, stations))
+        part.passes = self.passes
+        return part
 
     def prove(self, bound: int) -> None:
         """Post a bound as it is, so that a false one meets a line and raises an error."""
@@ -132,28 +157,50 @@ class Prover:
                 return
 
     def breadth_first(self, end: int, rng: np.random.Generator) -> Iterator[int]:
-        """Try every state within the bound: that finds an optimal line, or raises the bound.
-
-        One end is often far easier, so the pass that is further on is charged half its steps.
-        """
+        """Try every state within the bound: that finds an optimal line, or raises the bound."""
         unranked = Score(np.zeros(self.prepared.size), 0.0)
         while True:
             root = self._relaxation
             relaxation = root and root.copy()
             breadth = Pass(self.bounds, end, self.aim, 0, unranked)
-            for steps, outcome in self._run(breadth):
-                self._stations_left[end] = breadth.stations_left
-                yield steps // 2 if breadth.stations_left < self._stations_left[1 - end] else steps
+            for steps, outcome in self.run(breadth):
+                yield int(steps * self._handicap(breadth))
                 if root is not self._relaxation or breadth.target < self.bound:
                     break
+                if outcome == NEXT_LAYER:
+                    self._limit_fullest(breadth)
                 if outcome == NEXT_LAYER and relaxation:
                     record = partial(self.record, backward=end == BACKWARD)
                     yield from learn_cuts(breadth, relaxation, rng, record)
 
+    def _handicap(self, breadth: Pass) -> float:
+        """One end is often far easier, and often neither is in reach.
+
+        So a pass pays more for its steps if it trails the other, or has far more to do than done.
+        """
+        self._stations_left[breadth.end] = breadth.stations_left
+        lag = breadth.stations_left - self._stations_left[1 - breadth.end]
+        to_come = breadth.steps_to_come() / (breadth.steps + 20 * SLICE)
+        return min(max(1, to_come / 8), 6) * (0.5 if lag < 0 else min(max(1, 2 * lag - 2), 4))
+
+    def _limit_fullest(self, breadth: Pass) -> None:
+        """Some state of the layer has done as much time as any line, and some as much space.
+
+        That is because the dominance rules only ever exchange a task for one that is as large.
+        """
+        count, log = breadth.target - breadth.stations_left, self.search.proof_log
+        if self.prepared.reduced.has_rules or breadth.lossy:
+            return
+        if breadth.layer_size * self.prepared.size > _MOST_FOR_ROOMS:
+            return
+        news = self.bounds.limit_fullest(breadth.end, breadth.target, count, breadth.fullest())
+        if news and log is not None:
+            log.end_stations[breadth.end] = max(log.end_stations[breadth.end], count)
+
     def any_line(self) -> Iterator[int]:
         """While there is no line, try every state at any length: only that shows there is none."""
         unranked = Score(np.zeros(self.prepared.size), 0.0)
-        for steps, _ in self._run(Pass(self.bounds, FORWARD, self.ceiling, 0, unranked)):
+        for steps, _ in self.run(Pass(self.bounds, FORWARD, self.ceiling, 0, unranked)):
             if self.search.line is not None:
                 return
             yield steps
@@ -163,19 +210,19 @@ class Prover:
     ) -> Generator[int, None, Line]:
         """Returns the line found, which is empty after a miss."""
         beam = Pass(self.bounds, end, target, width, score, most_moves)
-        for steps, outcome in self._run(beam):
+        for steps, outcome in self.run(beam):
             yield steps
             if outcome == LINE:
                 return beam.line()
         return ()
 
-    def _run(self, one: Pass) -> Iterator[tuple[int, int]]:
+    def run(self, one: Pass) -> Iterator[tuple[int, int]]:
         """Take a pass to its end in slices, posting its line or its proof."""
-        self._passes.append(one)
+        self.passes.append(one)
         try:
             outcome, before = None, -SET_UP
             while outcome not in (LINE, EXHAUSTED):
-                spare = self._most_bytes - sum(other.bytes for other in list(self._passes))
+                spare = self._most_bytes - sum(other.bytes for other in list(self.passes))
                 outcome = one.advance(SLICE, spare / self.search.options.threads)
                 self.search.statistics.update(one.take_counts())
                 if outcome == OUT_OF_ROOM:
@@ -189,7 +236,7 @@ class Prover:
                 yield one.steps - before + 500, outcome
                 before = one.steps
         finally:
-            self._passes.remove(one)
+            self.passes.remove(one)
 
     def _exhausted(self, one: Pass) -> None:
         self.prove(min(one.target, self.bounds.valid_up_to) + 1)

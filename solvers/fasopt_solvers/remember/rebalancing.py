@@ -69,7 +69,7 @@ class Rebalancing(Tactics):
         while True:
             most, blind = search.bound if search.goal is None else search.goal, search.line is None
             most = max(most, min(self._most_moves, reach)) if blind else most
-            for steps, _ in self._run(Pass(self.bounds, end, self._stations, 0, unranked, most)):
+            for steps, _ in self.run(Pass(self.bounds, end, self._stations, 0, unranked, most)):
                 yield steps
                 if most < search.bound or (blind and search.line is not None):
                     break

@@ -10,6 +10,7 @@ from typing import Protocol
 
 from fasopt.backend import Distance, Instance, Search
 from fasopt_solvers.native.rules.reduction import NoLine
+from fasopt_solvers.remember.beliefs import Beliefs
 from fasopt_solvers.remember.prover import NO_LINE, Job, OutOfMemory
 from fasopt_solvers.remember.rebalancing import Rebalancing
 from fasopt_solvers.remember.tactics import Tactics
@@ -62,8 +63,7 @@ class Scheduler:
             jobs.remove(job := min(jobs, key=lambda job: job.charged))
         with suppress(StopIteration, OutOfMemory):
             steps = next(job.work)
-            near = self._tactics.near
-            job.charged += steps / (job.share_when_near if near else job.share_when_far)
+            job.charge(steps, self._tactics.near)
             with self._lock:
                 jobs.append(job)
             return steps
@@ -102,3 +102,4 @@ def warm_up(rules: bool = False) -> None:
     tactics.tighten()
     sum(tactics.relax())
     sum(tactics.first_line())
+    sum(Beliefs(tactics.bounds, 2).refine(4, 1, 1))

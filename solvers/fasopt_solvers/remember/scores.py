@@ -14,12 +14,8 @@ class Score(NamedTuple):
     worth: Floats  # per task, never negative; one that takes no time counts for its space alone
     space_rate: float  # per unit of space
     step_limit: float = 300  # steps that a beam of width one spends on the loads of a state
-    tolerance: float = np.inf  # in stations: how much more a load may waste than the fullest
     move_price: float = 0.0
-
-
-# The means and the spreads of the exponents of ``two_sided``.
-TWO_SIDED = np.array([[-1.0, -1.5, -1.3, 0.0, 3.1, -1.4], [0.3, 0.4, 0.4, 0.25, 0.3, 0.2]])
+    bonus: Floats | None = None  # per task, of either sign, on top of its worth
 
 
 class Scores:
@@ -31,7 +27,6 @@ class Scores:
             1, prepared.times.sum()
         )
         self._staging = prepared.staging
-        self._spaces = prepared.spaces / max(1, prepared.staging)
         self._needs = (
             float(self._shares.sum()),
             float(prepared.spaces.sum() / max(1, prepared.staging)),
@@ -61,17 +56,6 @@ class Scores:
         blend = 10 ** rng.uniform(-1.3, -0.3)
         worth = duals.weights / duals.capacity + blend * score.worth
         return Score(worth, blend * space_rate, step_limit)
-
-    def two_sided(self, exponents: Floats) -> Score:
-        """For two tight limits: spend the large and lopsided tasks, and look long for loads.
-
-        Small, even tasks are what fills a station in both ways, so they are saved.
-        """
-        times, spaces = self._shares, self._spaces
-        large, lopsided, followed, space, step_limit, tolerance = 10**exponents
-        bonus = large * (times**2 + spaces**2) + lopsided * (times - spaces) ** 2
-        worth = times + bonus + followed * self._followed * (times + spaces)
-        return Score(worth, space / self._staging, step_limit, tolerance)
 
     def longest_first(self, stations: int) -> Score:
         """Spend long tasks and save short ones: for lines with two or three tasks a station."""

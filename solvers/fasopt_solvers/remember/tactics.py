@@ -3,20 +3,17 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import compress
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fasopt.backend import Instance
 from fasopt_solvers.native.local_search import LocalSearch
-from fasopt_solvers.remember.passes import MOST_WIDTH, Pass
+from fasopt_solvers.remember.guided import LONG_LINE, guided_beams
+from fasopt_solvers.remember.passes import MOST_WIDTH
 from fasopt_solvers.remember.prepared import BACKWARD, FORWARD
 from fasopt_solvers.remember.prover import SET_UP, SLICE, Job, OutOfMemory, Prover
 from fasopt_solvers.remember.relaxation import MOST_TASKS
-from fasopt_solvers.remember.scores import TWO_SIDED, corrected
+from fasopt_solvers.remember.scores import corrected
 
-_LONG_LINE = 500  # tasks, from which a stretch is easier than the whole
 ANNEALING_SLICE = 4_000  # its own steps, which take as long
 
 
@@ -43,19 +40,21 @@ class Tactics(Prover):
         few_to_a_station = prepared.size <= 4 * self.bound
         program_share = 3.0 if few_to_a_station else 0.5
         jobs = [Job(self.relax(), 15_000, program_share, min(1.0, program_share))]
+        guided, long = prepared.size <= MOST_TASKS and not has_rules, prepared.size >= LONG_LINE
+        fade = (1e7 if long else 1e6) if guided else math.inf  # later, guided beams do better
         for end in reversed(prepared.ends):
             for _ in range(max(1, search.options.threads // 3)):
-                jobs.append(Job(self.beams(end, rng.spawn(1)[0]), 0, 1.0, 0.4))
-        if prepared.both_tight:
-            jobs.append(Job(self.two_sided_beams(rng.spawn(1)[0]), 100_000, 6.0, 6.0))
-        if _LONG_LINE <= prepared.size <= MOST_TASKS and few_to_a_station and not has_rules:
+                jobs.append(Job(self.beams(end, rng.spawn(1)[0]), 0, 1.0, 0.4, fade))
+        if guided:
+            jobs.append(Job(guided_beams(self, rng.spawn(1)[0], []), 300_000, 2.5, 2.5))
+        if guided and long and few_to_a_station:
             jobs.append(Job(self.stretches(rng.spawn(1)[0]), 10_000_000, 2.0, 2.0))
         breadth_shares = (0.8, 0.15) if prepared.size <= MOST_TASKS else (0.1, 0.02)
         for end in prepared.ends:
             jobs.append(Job(self.breadth_first(end, rng.spawn(1)[0]), 40_000, *breadth_shares))
             share = 0.5 if few_to_a_station else 0.15
             if end == FORWARD or not prepared.reduced.has_places:
-                jobs.append(Job(self.value_correction(end), 60_000, share, 4 * share))
+                jobs.append(Job(self.value_correction(end), 60_000, share, 4 * share, fade))
         if has_rules and prepared.widest == 1:
             jobs.append(Job(self.annealing(rng.spawn(1)[0]), 0, 1.0, 2.0))
         if search.line is None and search.goal is None:
@@ -73,28 +72,6 @@ class Tactics(Prover):
             if not (yield from self._beam(end, self.ceiling, width, score)):
                 width = min(MOST_WIDTH, math.ceil(1.5 * width))
 
-    def two_sided_beams(self, rng: np.random.Generator) -> Iterator[int]:
-        """Try scores at one width, then at twice the width around the one that got furthest."""
-        ends, width, best = self.prepared.ends, 8, (BACKWARD, TWO_SIDED[0])
-        while width <= MOST_WIDTH:
-            tried, target = [], self.ceiling
-            for attempt in range(8 if width < 100 else 3):
-                end = (
-                    best[0]
-                    if attempt % 3 < 2 and best[0] in ends
-                    else ends[(1 - best[0]) % len(ends)]
-                )
-                exponents = (
-                    rng.normal((best[1] + TWO_SIDED[0]) / 2, TWO_SIDED[1]) if attempt else best[1]
-                )
-                beam = Pass(self.bounds, end, target, width, self._scores(end).two_sided(exponents))
-                yield from (steps for steps, _ in self._run(beam))
-                if self.ceiling < target:
-                    break
-                tried.append((beam.stations_left + rng.random(), (end, exponents)))
-            else:
-                width, best = 2 * width, min(tried)[1]
-
     def stretches(self, rng: np.random.Generator) -> Iterator[int]:
         """Solve runs of stations afresh, where the duals say that a station could be spared."""
         while True:
@@ -108,15 +85,15 @@ class Tactics(Prover):
                 (slack[count:] - slack[:-count] + 0.6 * rng.random(len(slack) - count)).argmax()
             )
             inside = (first <= line) & (line < first + count)
-            part = part_of(self.prepared.reduced.instance, inside)
-            search = self.search.probe(part, count - 1)
-            jobs, spent = Tactics(part, search).jobs(), 0
+            rest = self.part(inside, count - 1)
+            search, part, jobs, spent = rest.search, rest.prepared, rest.jobs(), 0
             while jobs and spent < 30_000 * part.size and not search.closed:
                 job = min(jobs, key=lambda job: job.charged)
                 if (steps := next(job.work, None)) is None:
                     jobs.remove(job)
                 else:
-                    job.charged, spent = job.charged + steps / job.share_when_far, spent + steps
+                    job.charge(steps, near=False)
+                    spent += steps
                     yield steps
             if search.value is not None and search.value < count:
                 line[line >= first + count] -= count - search.value
@@ -153,17 +130,3 @@ class Tactics(Prover):
             else:
                 slack, steps = 2 * slack, steps + steps // 2
             yield SET_UP + 100 * self.prepared.size + (0 if begun else steps)
-
-
-def part_of(instance: Instance, inside: NDArray[np.bool_]) -> Instance:
-    """The plain instance of some tasks, which include every task between two of them."""
-    number = (inside.cumsum() - 1).tolist()
-    times, spaces = (tuple(compress(sizes, inside)) for sizes in (instance.times, instance.spaces))
-    arcs = tuple((number[a], number[b]) for a, b in instance.arcs if inside[a] and inside[b])
-    return Instance(
-        times=times,
-        spaces=spaces,
-        arcs=arcs,
-        cycle_time=instance.cycle_time,
-        staging=instance.staging,
-    )
