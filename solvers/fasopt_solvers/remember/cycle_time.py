@@ -43,6 +43,7 @@ class CycleTimes:
         self._sides = _Side(False, 0, patience), _Side(True, instance.cycle_time, patience)
         self._reach = 1 + search.bound // 64  # how far above the bound the upper side may probe
         self._shared = Shared()
+        self._paused: list[Probe] = []  # a side that draws back often comes to them again
         self._hard, self._lock = False, threading.Lock()
 
     def jobs(self) -> list[Job]:
@@ -107,14 +108,15 @@ class CycleTimes:
         if old and side.upper and old.cycle_time <= high:
             self._reach *= 4
         side.probe = None
+        self._paused = [each for each in (*self._paused, old) if each and each.resumable][-2:]
         if low > high:
             return 0
         side.stride = min(side.stride, (high - low) // 2)
         cycle_time = min(high - side.stride, low + self._reach) if side.upper else low + side.stride
-        other = self._sides[not side.upper].probe
-        if other and other.cycle_time == cycle_time:
-            side.probe = other
-            return 0
+        for other in (self._sides[not side.upper].probe, *self._paused):
+            if other and other.cycle_time == cycle_time:
+                side.probe = other
+                return 0
         hopeful = 2 * side.patience if side.upper and low < high else 0
         side.probe = Probe(cycle_time, search, self._shared, hopeful)
         return self._set_up

@@ -50,6 +50,10 @@ class Probe:
         """By this probe or otherwise."""
         return not self._search.bound <= self.cycle_time < (self._search.value or 0)
 
+    @property
+    def resumable(self) -> bool:
+        return not self.settled and not self.out_of_memory
+
     def advance(self) -> int:
         """Work for a slice, and return its steps."""
         with self._lock:
@@ -106,15 +110,17 @@ class Deciding(Tactics):
         if not usual or not self._guided:
             return usual
         rng = np.random.default_rng(self.search.options.seed)
-        program_share = 3.0 if size <= 3 * self.aim else 1.0
-        proof_share, fade = (1.0, 1e7) if size <= _MOST_FOR_PROOFS else (0.05, math.inf)
-        jobs = [Job(self.relax(), 15_000, program_share, program_share / 3)]
+        program_shares = 3.0, 1.0 if size <= 3 * self.aim else 0.3
+        proof_share, fade = (2.5, 2e7) if size <= _MOST_FOR_PROOFS else (0.05, math.inf)
+        jobs = [Job(self.relax(), 15_000, *program_shares)]
         guided = guided_beams(self, rng.spawn(1)[0], self._fitted)
         jobs.append(Job(guided, 80_000, 1.5, 3.0, fade))
         for end in reversed(self.prepared.ends):
             jobs += [
                 Job(self.beams(end, rng.spawn(1)[0]), 0, 0.1, 0.3),
-                Job(self.breadth_first(end, rng.spawn(1)[0]), 40_000, proof_share, proof_share / 5),
+                Job(
+                    self.breadth_first(end, rng.spawn(1)[0]), 40_000, proof_share, proof_share / 10
+                ),
                 Job(self.value_correction(end), 200_000, 0.05, 0.1),
             ]
         return jobs

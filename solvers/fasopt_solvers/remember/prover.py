@@ -176,12 +176,13 @@ class Prover:
     def _handicap(self, breadth: Pass) -> float:
         """One end is often far easier, and often neither is in reach.
 
-        So a pass pays more for its steps if it trails the other, or has far more to do than done.
+        So a pass pays half while it leads, and far more while it has much more to do than done.
         """
         self._stations_left[breadth.end] = breadth.stations_left
-        lag = breadth.stations_left - self._stations_left[1 - breadth.end]
+        leads = breadth.stations_left < self._stations_left[1 - breadth.end]
         to_come = breadth.steps_to_come() / (breadth.steps + 20 * SLICE)
-        return min(max(1, to_come / 8), 6) * (0.5 if lag < 0 else min(max(1, 2 * lag - 2), 4))
+        handicap = max(1, to_come / 8) ** 2
+        return min(handicap / 2, 2) if leads else min(handicap, 16)
 
     def _limit_fullest(self, breadth: Pass) -> None:
         """Some state of the layer has done as much time as any line, and some as much space.

@@ -41,15 +41,17 @@ class Tactics(Prover):
         program_share = 3.0 if few_to_a_station else 0.5
         jobs = [Job(self.relax(), 15_000, program_share, min(1.0, program_share))]
         guided, long = prepared.size <= MOST_TASKS and not has_rules, prepared.size >= LONG_LINE
-        fade = (1e7 if long else 1e6) if guided else math.inf  # later, guided beams do better
+        # Guided beams take over from the others, but later where most stations hold a mere pair.
+        start, fade = (4e6, 1e7) if prepared.size < 2.5 * self.bound else (5e5, 1e6)
+        fade = fade if guided else math.inf
         for end in reversed(prepared.ends):
             for _ in range(max(1, search.options.threads // 3)):
                 jobs.append(Job(self.beams(end, rng.spawn(1)[0]), 0, 1.0, 0.4, fade))
         if guided:
-            jobs.append(Job(guided_beams(self, rng.spawn(1)[0], []), 300_000, 2.5, 2.5))
+            jobs.append(Job(guided_beams(self, rng.spawn(1)[0], []), start, 2.5, 2.5))
         if guided and long and few_to_a_station:
             jobs.append(Job(self.stretches(rng.spawn(1)[0]), 10_000_000, 2.0, 2.0))
-        breadth_shares = (0.8, 0.15) if prepared.size <= MOST_TASKS else (0.1, 0.02)
+        breadth_shares = (1.0, 0.15) if prepared.size <= MOST_TASKS else (0.1, 0.02)
         for end in prepared.ends:
             jobs.append(Job(self.breadth_first(end, rng.spawn(1)[0]), 40_000, *breadth_shares))
             share = 0.5 if few_to_a_station else 0.15
