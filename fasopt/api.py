@@ -67,8 +67,13 @@ def _parameters(function: Callable[..., Any]) -> tuple[list[str], dict[str, Any]
 def _check_call(
     function: Callable[..., Any], values: tuple[Any, ...], keywords: dict[str, Any]
 ) -> None:
-    name = function.__qualname__.removesuffix(".__init__")
+    name = type(values[0]).__name__ if function.__name__ == "__init__" else function.__qualname__
     positional, hints, is_open = _parameters(function)
+    most = function.__code__.co_argcount
+    if len(values) > most and not function.__code__.co_flags & inspect.CO_VARARGS:
+        names = ", ".join(each for each in positional if each != "self") or "nothing"
+        advice = "put several things in one list, and name each option"
+        raise CallError(f"{name}() takes only {names} by position; {advice}")
     for key, value in (*zip(positional, values, strict=False), *keywords.items()):
         if key not in hints and not is_open:
             raise CallError(f"{name}() has no option {key}; {_advice(key, hints)}")

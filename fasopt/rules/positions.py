@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import ClassVar, TypeVar
 
+from fasopt.api import public
 from fasopt.constraints import (
     Constraint,
     Distance,
@@ -30,6 +31,7 @@ _Item = TypeVar("_Item")
 class _Group(Rule):
     tasks: tuple[str, ...]
 
+    @public
     def __init__(self, tasks: Iterable[str | int]) -> None:
         ids = [str(task) for task in _many(tasks, f"the tasks of a rule {self.kind}")]
         if len(set(ids)) < max(2, len(ids)):
@@ -98,6 +100,7 @@ class _Place(Rule):
     stations: tuple[int, ...]
     _allowed: ClassVar[bool]
 
+    @public
     def __init__(self, task: str | int, stations: Iterable[int]) -> None:
         what = f"the stations of a rule {self.kind}"
         numbers = {
@@ -186,6 +189,7 @@ class Gap(Rule):
     least: int
     most: int | None
 
+    @public
     def __init__(
         self, before: str | int, after: str | int, *, least: int = 0, most: int | None = None
     ) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from fasopt.api import public
 from fasopt.constraints import (
     Constraint,
     ValueLimit,
@@ -38,6 +39,7 @@ class Kinds(Rule):
     values: Mapping[str, str]
     most: int
 
+    @public
     def __init__(self, name: str, values: Mapping[str, str], *, most: int = 1) -> None:
         texts = ((str(task), "" if value is None else str(value)) for task, value in values.items())
         most = whole_number(most, f"most, in the rule on {name},", 1)
@@ -83,6 +85,7 @@ class Capacity(Rule):
     amounts: Mapping[str, Fraction]
     most: Fraction
 
+    @public
     def __init__(self, name: str, amounts: Mapping[str, Number], most: Number) -> None:
         pairs = [(str(t), non_negative(a, f"the {name} of task {t}")) for t, a in amounts.items()]
         most = non_negative(most, f"the limit on {name}")
@@ -121,6 +124,7 @@ class ProductLimit(Rule):
     kind = "product_limit"
     most: Fraction
 
+    @public
     def __init__(self, most: Number) -> None:
         freeze(self, most=positive(most, "the product limit"))
 

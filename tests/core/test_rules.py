@@ -153,3 +153,8 @@ def test_no_line_in_time_is_not_infeasible():
 
     result = fasopt.solve(problem, solver=Idle(), time_limit=0)
     assert (result.status, result.conflict) == ("unknown", None)
+
+
+def test_tasks_that_are_not_in_one_list_get_advice():
+    with pytest.raises(fasopt.CallError, match=r"Apart\(\) takes only tasks by position"):
+        fasopt.rules.Apart("a", "b")
