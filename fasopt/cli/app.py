@@ -49,7 +49,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 def _collect_garbage_seldom() -> None:
     """A quarter of a short command would go to scanning the objects that imports make."""
-    gc.set_threshold(100_000)
+    gc.set_threshold(400_000)
     atexit.register(gc.freeze)
 
 
