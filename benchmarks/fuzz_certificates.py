@@ -36,6 +36,7 @@ def sound() -> list[tuple[Problem, Any]]:
         for problem, certificate in [
             ("problem.json", "certificate-1.json"),
             ("ordered-problem.json", "ordered-certificate.json"),
+            ("branched-problem.json", "branched-certificate.json"),
         ]
     ] * 10
     for seed in range(60):
@@ -62,6 +63,8 @@ def case(rng: random.Random, folder: Path) -> str:
         line, last = content["assignment"], max(content["assignment"].values())
         longer = {task: at + (at == last) for task, at in line.items()}
         content = content | {"assignment": longer, "lower_bound": last + 1}
+    if rng.random() < 0.3:
+        content = content | {"far_stations": rng.randint(1, 4)}
     for _ in range(rng.choice([0, 1, 1, 1, 2, 3])):
         content = damaged_json(content, rng)
     text = json.dumps(content)

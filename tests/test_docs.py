@@ -64,6 +64,15 @@ def test_the_python_examples_run(clone, page):
     assert names["result"].status == "optimal"
 
 
+@pytest.mark.filterwarnings("ignore:.*non-interactive")
+@pytest.mark.parametrize("page", ["docs/design.md", "docs/simulation.md", "docs/plots.md"])
+def test_the_python_examples_of_designing_run(clone, page):
+    names = {}
+    for block in blocks(page, "python"):
+        exec(block, names)
+    assert (names.get("design") or names["outcome"].best).cost > 0
+
+
 @pytest.mark.parametrize(
     "page",
     [

@@ -134,6 +134,11 @@ def test_the_stored_sample_is_confirmed():
     assert (verdict.valid, verdict.optimal, verdict.value) == (True, True, sample()["lower_bound"])
 
 
+def test_the_stored_sample_with_branches_is_confirmed():
+    problem = fasopt.read(SAMPLES / "branched-problem.json")
+    assert check_certificate(problem, SAMPLES / "branched-certificate.json").optimal
+
+
 def test_a_claim_one_too_high_is_rejected():
     forged = sample()
     forged["lower_bound"] += 1
