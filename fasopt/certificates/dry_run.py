@@ -105,8 +105,12 @@ class DryRun(Refutation):
             weights, capacity = self.limits[place]
             by_task = {task: w for task, w in zip(self.ids, weights, strict=True) if w}
             rounds[self._round_of[place] - 1].append({"capacity": capacity, "weights": by_task})
-        hints = (0, ()) if super().closed() else (self._far_stations, tuple(self._branches))
-        return Proof([each for each in rounds if each], self.backward, confirmed, *hints)
+        proof = Proof([each for each in rounds if each], self.backward, confirmed)
+        if super().closed():
+            return proof
+        if self._branches:
+            return proof._replace(branches=tuple(self._branches))
+        return proof._replace(far_stations=self._far_stations)
 
 
 def run_dry(
