@@ -24,6 +24,8 @@ _MOST_BONUS = 25.0
 
 
 class Beliefs:
+    """Besides the messages, time and space each have a price: what a unit left free costs."""
+
     def __init__(
         self,
         bounds: LowerBounds,
@@ -103,9 +105,8 @@ class Beliefs:
         before = 0.5 - 0.5 / self._marginals.stations  # messages are for the middle of a place
         from_followers[:, 1:] -= before * np.diff(from_followers)
         bonuses = (from_followers - later).clip(-_MOST_BONUS, _MOST_BONUS).T
-        bonuses = np.vstack(
-            (bonuses, bonuses[-1] if len(bonuses) < self.stations else 0 * bonuses[0])
-        )
+        # Row p is for having done a task before place p. Nothing is left after the last station.
+        bonuses = np.vstack((bonuses, bonuses[-1] * (len(bonuses) < self.stations)))
         tilts = [
             self._fit(bonus, here * (bonus < 5)).clip(-0.9 * self._prices)
             for bonus, here in zip(bonuses[1:], beliefs.T, strict=True)
@@ -113,9 +114,8 @@ class Beliefs:
         scores = []
         for station in range(self.stations):
             place, part = divmod((station + 1) * len(tilts) - 1, self.stations)
-            bonus = bonuses[place] + (part + 1) / self.stations * (
-                bonuses[place + 1] - bonuses[place]
-            )
+            before_it, after_it = bonuses[place : place + 2]
+            bonus = before_it + (part + 1) / self.stations * (after_it - before_it)
             time_rate, space_rate = self._prices + tilts[place]
             bonus -= self._sizes @ tilts[place]
             scores.append(Score(time_rate * self._prepared.times, space_rate, bonus=bonus))

@@ -57,8 +57,8 @@ def _refute(program: "Program", others: list[int]) -> Generator[int, None, Branc
     path: list[_Branch] = []
     nodes = _NODES_TO_A_STATION
     while len(tree) < _MOST_NODES and len(program.variables) <= _MOST_VARIABLES:
-        yield program.steps
-        program.steps, overload = 0, program.solve()
+        yield program.take_steps()
+        overload = program.solve()
         if path:
             path[-1].learn(gains, overload)
         if overload > 0 and (prices := program.refutation()):
@@ -69,7 +69,7 @@ def _refute(program: "Program", others: list[int]) -> Generator[int, None, Branc
                 return tree
             path[-1] = path[-1]._replace(value=1)
         elif (len(tree) < nodes or not others) and (
-            branch := _best_branch(program, overload, gains)
+            branch := (yield from _best_branch(program, overload, gains))
         ):
             tree.append(program.variables[branch.column])
             path.append(branch)
@@ -83,7 +83,9 @@ def _refute(program: "Program", others: list[int]) -> Generator[int, None, Branc
     return None
 
 
-def _best_branch(program: "Program", overload: float, gains: Floats) -> _Branch | None:
+def _best_branch(
+    program: "Program", overload: float, gains: Floats
+) -> Generator[int, None, _Branch | None]:
     """By pseudocosts: on the variable whose two values have raised the overload most."""
     values = program.values()
     changes = np.array([values, 1 - values])
@@ -97,6 +99,7 @@ def _best_branch(program: "Program", overload: float, gains: Floats) -> _Branch 
             program.fix(column, value)
             _Branch(column, value, values[column], overload).learn(gains, program.solve())
         program.fix(column, None)
+        yield program.take_steps()
     expected = gains[0][:, fractional] / gains[1][:, fractional].clip(1) * changes[:, fractional]
     column = int(fractional[(expected + 0.003).prod(axis=0).argmax()])
     return _Branch(column, 0, values[column], overload)

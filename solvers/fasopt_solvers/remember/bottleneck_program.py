@@ -22,7 +22,7 @@ _OPTIONS = {
     "simplex_scale_strategy": 0,
     "simplex_dual_edge_weight_strategy": 1,  # Devex, whose weights cost nothing to start afresh
     "objective_bound": 1e-3,  # any overload refutes, so stop at once
-    "simplex_iteration_limit": 20_000,
+    "simplex_iteration_limit": 3_000,  # so that the clock is read in time
 }
 
 
@@ -38,7 +38,7 @@ class Program:
         self._columns = np.zeros_like(self._least)  # 0 where there is none
         self.variables = [(-1, -1)]  # the task and the station of each column
         self.shares = [0.0]  # of a station, that each column's task takes
-        self.steps = 0
+        self._steps = 0
         self._rows: list[tuple[int, ...]] = []  # spans have three numbers, and orders four
         self._highs = highs = highspy.Highs()
         for option, value in _OPTIONS.items():
@@ -68,7 +68,7 @@ class Program:
             last = station + 1 + int((ramp - sizes @ self._least)[station + 1 :].argmin())
             for start, end in {(first, station), (station, last), *runs}:
                 self._add_span(resource, start, end)
-        self.steps += 300 * len(orders)
+        self._steps += 300 * len(orders)
 
     def fix(self, column: int, value: int | None) -> None:
         least, most = (0, 1) if value is None else (value, value)
@@ -81,8 +81,13 @@ class Program:
         self._highs.run()
         highspy.Highs.resetThreadScheduler(True)
         info = self._highs.getInfo()
-        self.steps += len(self._rows) * (100 + info.simplex_iteration_count)
+        self._steps += len(self._rows) * (100 + info.simplex_iteration_count)
         return float(info.objective_function_value)
+
+    def take_steps(self) -> int:
+        """The work since the last call."""
+        steps, self._steps = self._steps, 0
+        return steps
 
     def values(self) -> Floats:
         return np.array(self._highs.getSolution().col_value)

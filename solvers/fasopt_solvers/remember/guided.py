@@ -14,6 +14,7 @@ from fasopt_solvers.remember.prover import Prover
 
 LONG_LINE = 500  # tasks, from which beliefs take many rounds to settle
 _FINE = 2**14  # cells for a station's time and space, once narrow beams have missed
+_MOST_ARCS = 10_000  # each has a message for every place
 _RETRIES = 2  # on what a beam has left, before the next starts afresh
 _BRANCHING = 400_000  # steps at a bottleneck, for each unit of the width of the beams that found it
 
@@ -22,6 +23,8 @@ def guided_beams(prover: Prover, rng: np.random.Generator, fitted: list[Beliefs]
     """Ever wider beams for one station fewer. ``fitted`` holds the last fit, to start from."""
     width, long = 8.0, prover.prepared.size >= LONG_LINE
     coarse = 625 if prover.prepared.staging else 1025, 8 if long else 64
+    if len(prover.prepared.graph(FORWARD).successors) > _MOST_ARCS:
+        return
     while (stations := prover.ceiling) > 1:
         beliefs, rounds = (
             Beliefs(prover.bounds, stations, fitted[0] if fitted else None),
@@ -40,7 +43,8 @@ def guided_beams(prover: Prover, rng: np.random.Generator, fitted: list[Beliefs]
             width = min(MOST_WIDTH, 1.5 * width)
             if long:
                 yield from beliefs.refine(*coarse, rounds // 3)
-            elif sum(reached) <= stations + 1:  # neither end gets past where the other stops
+            elif sum(reached) <= stations + 1 and not prover.few_to_a_station:
+                # Neither end gets past where the other stops, and hardly for want of a packing.
                 middle = reached[0] if reached[0] < reached[1] else stations - reached[1]
                 branching = branching or prove_bottleneck(prover, stations, middle)
                 yield from _some_of(branching, _BRANCHING * width)

@@ -107,6 +107,7 @@ class Pass:
                 self._score_layer()
             larger = self._memory.grown(most_bytes - self.bytes) if outcome == OUT_OF_ROOM else None
             if larger is None:
+                self._choose_weights()
                 return outcome
             self._memory = larger
 
@@ -114,15 +115,11 @@ class Pass:
     def steps(self) -> int:
         return int(self._loads.cursor["steps"][0])
 
-    @property
-    def steps_per_state(self) -> float:
-        """Of those that have had their turn."""
-        return self.steps / max(1, int(self._plan["state"]))
-
     def steps_to_come(self) -> float:
         """If every further layer is as large as the states that now wait for their turn."""
-        waiting = int(self._memory.extent["count"][0] - self._plan["state"])
-        return self.steps_per_state * waiting * self.stations_left
+        past = int(self._plan["state"])
+        waiting = int(self._memory.extent["count"][0]) - past
+        return self.steps / max(1, past) * waiting * self.stations_left
 
     @property
     def bytes(self) -> int:
@@ -143,10 +140,6 @@ class Pass:
 
     def take_counts(self) -> dict[str, int]:
         """The counts of states since the last call."""
-        if self._may_weigh and self._plan["bounded"] > _MOST_BOUNDED * (
-            self._plan["expanded"] + 20
-        ):
-            self._plan["column"] = self._limits.cuts.argmax()
         counts = {name: int(self._plan[field]) for field, name in _STATISTICS.items()}
         for field in _STATISTICS:
             self._plan[field] = 0
@@ -192,15 +185,18 @@ class Pass:
         cuts[column] = cuts[self._fixed :].max() + 1
         self._install(column, [dual_weights])
 
+    def _choose_weights(self) -> None:
+        """Have the weights that cut most tabulated, once whole loads are often thrown away."""
+        plan = self._plan
+        if self._may_weigh and plan["bounded"] > _MOST_BOUNDED * (plan["expanded"] + 20):
+            plan["column"] = self._limits.cuts.argmax()
+
     def _score_layer(self) -> None:
         """Take up this station's score, and put the states that it likes best first."""
         if not self._by_station:
             return
-        score, prepared, memory = (
-            self._by_station[self._plan["layer"]],
-            self._prepared,
-            self._memory,
-        )
+        score = self._by_station[self._plan["layer"]]
+        prepared, memory = self._prepared, self._memory
         assert score.bonus is not None
         self._loads.rates[:] = (score.worth / prepared.times.clip(1))[self._origin]
         self._loads.cursor["space_rate"] = score.space_rate

@@ -92,6 +92,11 @@ class Prover:
     def near(self) -> bool:
         return self.ceiling - self.aim < _NEAR
 
+    @property
+    def few_to_a_station(self) -> bool:
+        """Whether stations hold so few tasks that how they pack matters most."""
+        return self.prepared.size <= 4 * self.bound
+
     def part(self, inside: NDArray[np.bool_], stations: int) -> Self:
         """For some tasks on so many stations, without rules. They hold all between any two."""
         whole, number = self.prepared.reduced.instance, (inside.cumsum() - 1).tolist()

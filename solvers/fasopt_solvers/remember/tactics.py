@@ -37,18 +37,21 @@ class Tactics(Prover):
         if not has_rules:
             self.tighten()
         rng = np.random.default_rng(search.options.seed)
-        few_to_a_station = prepared.size <= 4 * self.bound
-        program_share = 3.0 if few_to_a_station else 0.5
-        jobs = [Job(self.relax(), 15_000, program_share, min(1.0, program_share))]
+        if few_to_a_station := self.few_to_a_station:
+            jobs = [Job(self.relax(), 15_000, 3.0, 1.0)]
+        else:
+            jobs = [Job(self.relax(), 15_000, 0.5, 0.5, math.inf if has_rules else 5e6)]
         guided, long = prepared.size <= MOST_TASKS and not has_rules, prepared.size >= LONG_LINE
         # Guided beams take over from the others, but later where most stations hold a mere pair.
-        start, fade = (4e6, 1e7) if prepared.size < 2.5 * self.bound else (5e5, 1e6)
+        pairs = prepared.size < 2.5 * self.bound
+        start, guided_share, fade = (4e6, 2.5, 1e7) if pairs else (5e5, 3.5, 1e6)
         fade = fade if guided else math.inf
         for end in reversed(prepared.ends):
             for _ in range(max(1, search.options.threads // 3)):
                 jobs.append(Job(self.beams(end, rng.spawn(1)[0]), 0, 1.0, 0.4, fade))
         if guided:
-            jobs.append(Job(guided_beams(self, rng.spawn(1)[0], []), start, 2.5, 2.5))
+            beams = guided_beams(self, rng.spawn(1)[0], [])
+            jobs.append(Job(beams, start, guided_share, guided_share))
         if guided and long and few_to_a_station:
             jobs.append(Job(self.stretches(rng.spawn(1)[0]), 10_000_000, 2.0, 2.0))
         breadth_shares = (1.0, 0.15) if prepared.size <= MOST_TASKS else (0.1, 0.02)
