@@ -8,7 +8,7 @@ from fasopt_solvers.native.weights import DualWeights
 from fasopt_solvers.remember.passes import Pass
 from fasopt_solvers.remember.relaxation import Relaxation
 
-_STATES_PER_PROGRAM = 400  # about as many as can be expanded in the time of one program
+_FEWEST_STATES = 400  # a smaller layer is expanded in the time of one program
 _SAMPLE = 400
 
 
@@ -20,7 +20,7 @@ def learn_cuts(
 ) -> Iterator[int]:
     """Solve the program for states of the next layer while that pays. Yields the steps spent."""
     size = breadth.layer_size
-    if size < _STATES_PER_PROGRAM:
+    if size < _FEWEST_STATES:
         return
     picks = rng.choice(size, _SAMPLE, replace=False)
     left = breadth.sample(picks)

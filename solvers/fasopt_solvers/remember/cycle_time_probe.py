@@ -110,17 +110,18 @@ class Deciding(Tactics):
         if not usual or not self._guided:
             return usual
         rng = np.random.default_rng(self.search.options.seed)
-        program_shares = 3.0, 1.0 if size <= 3 * self.aim else 0.3
-        proof_share, fade = (2.5, 2e7) if size <= _MOST_FOR_PROOFS else (0.05, math.inf)
-        jobs = [Job(self.relax(), 15_000, *program_shares)]
+        small, pairs = size <= _MOST_FOR_PROOFS, size <= 3 * self.aim
+        proof_share, fade = (2.5, 2e7) if small else (0.05, math.inf)
+        program_shares = 3.0 if small or pairs else 0.15, 1.0 if pairs else 0.3
+        jobs = [Job(self.relax(), 15_000, *program_shares, math.inf if pairs else 2e7)]
         guided = guided_beams(self, rng.spawn(1)[0], self._fitted)
         jobs.append(Job(guided, 80_000, 1.5, 3.0, fade))
         for end in reversed(self.prepared.ends):
+            beams = self.beams(end, rng.spawn(1)[0])
+            proof = self.breadth_first(end, rng.spawn(1)[0])
             jobs += [
-                Job(self.beams(end, rng.spawn(1)[0]), 0, 0.1, 0.3),
-                Job(
-                    self.breadth_first(end, rng.spawn(1)[0]), 40_000, proof_share, proof_share / 10
-                ),
+                Job(beams, 0, 0.5, 0.8, 1e6 if small else 1e7),
+                Job(proof, 40_000, proof_share, proof_share / 10),
                 Job(self.value_correction(end), 200_000, 0.05, 0.1),
             ]
         return jobs

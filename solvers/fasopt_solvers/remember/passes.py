@@ -115,11 +115,15 @@ class Pass:
     def steps(self) -> int:
         return int(self._loads.cursor["steps"][0])
 
+    @property
+    def steps_per_state(self) -> float:
+        """Of those that have had their turn."""
+        return self.steps / max(1, int(self._plan["state"]))
+
     def steps_to_come(self) -> float:
         """If every further layer is as large as the states that now wait for their turn."""
-        past = int(self._plan["state"])
-        waiting = int(self._memory.extent["count"][0]) - past
-        return self.steps / max(1, past) * waiting * self.stations_left
+        waiting = int(self._memory.extent["count"][0] - self._plan["state"])
+        return self.steps_per_state * waiting * self.stations_left
 
     @property
     def bytes(self) -> int:

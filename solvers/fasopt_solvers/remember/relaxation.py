@@ -26,6 +26,7 @@ class Relaxation:
 
     def __init__(self, prepared: Prepared, clashes: Ints, effort: int = 1) -> None:
         self.solved = False  # whether the last solve reached the program's optimum
+        self.steps_per_solve = 0  # as its user last counted them
         self._prepared, self._effort = prepared, effort
         self._knapsack = knapsack_of(
             prepared, clashes, cells=min(2048 * effort, 2**22 // prepared.size)
