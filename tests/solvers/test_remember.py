@@ -151,7 +151,7 @@ def test_time_and_space_together_beat_each_alone():
 
 
 def test_learned_cuts_never_lose_the_optimum(monkeypatch):
-    monkeypatch.setattr(cuts, "_STATES_PER_PROGRAM", 2)
+    monkeypatch.setattr(cuts, "_FEWEST_STATES", 2)
     monkeypatch.setattr(cuts, "_SAMPLE", 2)
     monkeypatch.setattr("fasopt_solvers.remember.passes._CUT_COLUMNS", 2)
     added = []
