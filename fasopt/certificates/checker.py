@@ -21,6 +21,7 @@ from functools import cache, partial
 from graphlib import TopologicalSorter
 from itertools import groupby, islice
 from math import ceil, gcd, inf, lcm
+from operator import eq
 from pathlib import Path
 from typing import Any
 
@@ -232,8 +233,10 @@ class Refutation:
 
     def confirm(self, weights: list[int], capacity: int) -> None:
         """Add a limit, unless an exact knapsack finds a load without clashes that exceeds it."""
-        order = sorted((task for task in self.tasks if weights[task]), key=lambda j: -weights[j])
-        (times, cycle_time), (spaces, staging) = self.limits[:2]
+        (times, cycle_time), (spaces, staging), tables = *self.limits[:2], []
+        order = [task for task in self.tasks if weights[task]]
+        plain = max(times, spaces, key=lambda sizes: sum(map(eq, sizes, weights)))
+        order.sort(key=lambda j: (weights[j] == plain[j], -weights[j]))  # lifted sizes come first
         # best[k][s][t] bounds the weight of order[k:] in s rows of space and t columns of time.
         # Sizes are rounded down to these, so a load that fits still does. We try three shapes.
         for rows in dict.fromkeys(min(staging + 1, rows) for rows in (1, 4096, 32)):
@@ -246,6 +249,7 @@ class Refutation:
                 for same, less in zip(old[s:], old, strict=False):
                     pairs = zip(same[t:], less, strict=False)
                     best[0].append(same[:t] + [a if a > b + w else b + w for a, b in pairs])
+            tables.insert(0, (best, row, column))
             if best[0][-1][-1] <= capacity:
                 break
         stack = [(0, 0, 0, 0, cycle_time, staging)]
@@ -254,7 +258,7 @@ class Refutation:
             start, weight, load, banned, idle, spare = stack.pop()
             require(weight <= capacity, f"a load weighs {weight}, above the capacity {capacity}")
             for k, j in enumerate(order[start:], start):
-                if weight + best[k][spare // row][idle // column] <= capacity:
+                if any(weight + b[k][spare // r][idle // c] <= capacity for b, r, c in tables):
                     break
                 if not banned >> j & 1 and self.within(load + self.weights[j], self.capacity):
                     taken = weight + weights[j], load + self.weights[j], banned | self.clashes(j)

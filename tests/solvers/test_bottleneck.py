@@ -2,7 +2,6 @@
 
 import itertools
 import json
-import random
 import subprocess
 import sys
 
@@ -10,7 +9,7 @@ import numpy as np
 import pytest
 
 import fasopt
-from fasopt import Problem, Task, check_certificate
+from fasopt import check_certificate
 from fasopt.backend import Instance, Search
 from fasopt.certificates.certificate import for_checker
 from fasopt.certificates.checker import Refutation
@@ -20,14 +19,7 @@ from fasopt_solvers.remember import bottleneck
 from fasopt_solvers.remember.prepared import ENDS
 from fasopt_solvers.remember.prover import Job
 from fasopt_solvers.remember.tactics import Tactics
-
-
-def two_limit_problem(seed, size=8, limit=40):
-    rng = random.Random(seed)
-    sizes = [rng.randint(0, limit * 2 // 3) for _ in range(size)]
-    tasks = [Task(j, sizes[j], space=sizes[-1 - j]) for j in range(size)]
-    arcs = [(rng.randrange(max(0, j - 3), j), j) for j in range(1, size) if rng.random() < 0.8]
-    return Problem(tasks, arcs, cycle_time=limit, staging=limit)
+from two_limits import two_limit_problem
 
 
 def problems(count):

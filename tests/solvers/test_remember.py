@@ -22,6 +22,7 @@ from fasopt_solvers.remember.prepared import BACKWARD, ENDS, FORWARD, Prepared
 from fasopt_solvers.remember.relaxation import Relaxation
 from fasopt_solvers.remember.scores import Scores
 from fasopt_solvers.remember.tactics import Tactics
+from two_limits import two_limit_problem
 
 
 class TestRemember(Conformance):
@@ -241,18 +242,10 @@ def test_the_bounds_and_full_passes_are_right_with_no_beam_to_hide_them(end):
     assert raised > 10
 
 
-def two_limit_problem(seed, size, limit):
-    rng = random.Random(seed)
-    sizes = [rng.randint(0, limit // 2) for _ in range(size)]
-    tasks = [Task(j, sizes[j], space=sizes[-1 - j]) for j in range(size)]
-    arcs = [(rng.randrange(j), j) for j in range(2, size) if rng.random() < 0.7]
-    return Problem(tasks, arcs, cycle_time=limit, staging=limit)
-
-
 def test_the_table_of_dual_weights_loses_no_line_and_spares_loads():
     bounded = np.zeros(2, int)
     for seed in range(40):
-        problem = two_limit_problem(seed, 10, (40, 130, 5000, 10**12)[seed % 4])
+        problem = two_limit_problem(seed, 10, (40, 130, 5000, 10**12)[seed % 4], 0.5)
         problem = problem.replace(staging=None) if seed % 3 == 0 else problem
         best, instance = int(brute_force(problem)), Instance.of(problem)
         tactics = Tactics(instance, Search(instance))

@@ -4,19 +4,21 @@ import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import compress
+from itertools import compress, permutations
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fasopt.backend import Instance, Line, Search
+from fasopt.compiled import Ints
 from fasopt.solving.proof_log import LoggedWeights
 from fasopt_solvers.native.memory_limit import table_bytes
 from fasopt_solvers.native.weights import DualWeights
 from fasopt_solvers.remember.clashes import find_clashes
 from fasopt_solvers.remember.cuts import learn_cuts
 from fasopt_solvers.remember.expansion import EXHAUSTED, LINE, NEXT_LAYER, OUT_OF_ROOM
+from fasopt_solvers.remember.lifting import lift
 from fasopt_solvers.remember.lower_bounds import LowerBounds
 from fasopt_solvers.remember.passes import Pass
 from fasopt_solvers.remember.prepared import BACKWARD, FORWARD, Prepared
@@ -142,6 +144,8 @@ class Prover:
         longest = self.ceiling  # clashes hold within this length only
         heads, tails = (self.bounds.tails_within(end, longest) for end in (BACKWARD, FORWARD))
         clashes = find_clashes(self.prepared, heads, tails, longest)
+        if self.prepared.staging:
+            yield from self._lift(clashes, longest)
         relaxation, everything = Relaxation(self.prepared, clashes), np.ones(self.prepared.size)
         best = max(self.bounds.weight_sets, key=lambda w: w.weights.sum() / w.capacity)
         for effort in _EFFORTS:
@@ -151,15 +155,26 @@ class Prover:
                     self.record(best)
                 self.prove(min(best.stations(), longest + 1))
                 yield steps
-            self.bounds.valid_up_to = longest
+            self.bounds.valid_up_to = longest  # also for the cuts that the program will give
             if best is not before:
-                self.bounds.weight_sets.append(best)
-                self.record(best)
-                self.tighten()
+                self._adopt(best, longest)
             if best is not before or relaxation.solved:
                 self._duals, self._relaxation = best, relaxation
             if relaxation.solved:
                 return
+
+    def _lift(self, clashes: Ints, longest: int) -> Iterator[int]:
+        """With few tasks to a station the program is quick, and should not wait for small ones."""
+        for resource, other in permutations(self.bounds.weight_sets[:2]):
+            lifted = yield from lift(resource, other, clashes, only_large=self.few_to_a_station)
+            if (lifted.weights > resource.weights).any():
+                self._adopt(lifted, longest)
+
+    def _adopt(self, dual_weights: DualWeights, longest: int) -> None:
+        self.bounds.valid_up_to = longest
+        self.bounds.weight_sets.append(dual_weights)
+        self.record(dual_weights)
+        self.tighten()
 
     def breadth_first(self, end: int, rng: np.random.Generator) -> Iterator[int]:
         """Try every state within the bound: that finds an optimal line, or raises the bound."""
