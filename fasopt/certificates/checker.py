@@ -233,12 +233,13 @@ class Refutation:
 
     def confirm(self, weights: list[int], capacity: int) -> None:
         """Add a limit, unless an exact knapsack finds a load without clashes that exceeds it."""
-        (times, cycle_time), (spaces, staging), tables = *self.limits[:2], []
+        (times, cycle_time), (spaces, staging) = self.limits[:2]
         order = [task for task in self.tasks if weights[task]]
         plain = max(times, spaces, key=lambda sizes: sum(map(eq, sizes, weights)))
         order.sort(key=lambda j: (weights[j] == plain[j], -weights[j]))  # lifted sizes come first
         # best[k][s][t] bounds the weight of order[k:] in s rows of space and t columns of time.
         # Sizes are rounded down to these, so a load that fits still does. We try three shapes.
+        tables: list[tuple[list[Rows], int, int]] = []
         for rows in dict.fromkeys(min(staging + 1, rows) for rows in (1, 4096, 32)):
             row, column = staging // rows + 1, cycle_time // (8192 // rows) + 1
             best = [[[0] * (cycle_time // column + 1)] * (staging // row + 1)]
