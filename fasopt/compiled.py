@@ -12,6 +12,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 import numba
 import numpy as np
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numpy.typing import NDArray
 
 Ints: TypeAlias = NDArray[np.int64]
@@ -57,8 +58,10 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     """A cache that cannot be read or written costs a compilation, and never the run."""
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """Unlike Numba's own, this does not first load the compiler, which takes long."""
         try:
-            return super().load_overload(signature, context)
+            rtsys.initialize(context)  # the run-time library, which compiled code may call
+            return self._load_overload(signature, context)
         except Exception:  # a cut-off pickle can raise anything
             with suppress(OSError):
                 self.flush()
