@@ -1,9 +1,9 @@
 """Whether the given stations are enough at one cycle time: a search that goes slice by slice."""
 
-import math
 import threading
 from dataclasses import dataclass, field
 from functools import partial
+from math import inf
 
 import numpy as np
 
@@ -105,23 +105,21 @@ class Deciding(Tactics):
     def near(self) -> bool:
         return self._doubt.is_set() if self._guided else super().near
 
-    def jobs(self) -> list[Job]:
-        usual, size = super().jobs(), self.prepared.size
-        if not usual or not self._guided:
-            return usual
-        rng = np.random.default_rng(self.search.options.seed)
-        small, pairs = size <= _MOST_FOR_PROOFS, size <= 3 * self.aim
-        proof_share, fade = (2.5, 2e7) if small else (0.05, math.inf)
+    def _shared_out(self, rng: np.random.Generator) -> list[Job]:
+        if not self._guided:
+            return super()._shared_out(rng)
+        small, pairs = self.prepared.size <= _MOST_FOR_PROOFS, self.prepared.size <= 3 * self.aim
+        proof_share, proof_fade, guided_fade = (2.5, inf, 2e7) if small else (0.4, 2e6, inf)
         program_shares = 3.0 if small or pairs else 0.15, 1.0 if pairs else 0.3
-        jobs = [Job(self.relax(), 15_000, *program_shares, math.inf if pairs else 2e7)]
+        jobs = [Job(self.relax(), 15_000, *program_shares, inf if pairs else 2e7)]
         guided = guided_beams(self, rng.spawn(1)[0], self._fitted)
-        jobs.append(Job(guided, 80_000, 1.5, 3.0, fade))
+        jobs.append(Job(guided, 80_000, 1.5, 3.0, guided_fade))
         for end in reversed(self.prepared.ends):
             beams = self.beams(end, rng.spawn(1)[0])
             proof = self.breadth_first(end, rng.spawn(1)[0])
             jobs += [
                 Job(beams, 0, 0.5, 0.8, 1e6 if small else 1e7),
-                Job(proof, 40_000, proof_share, proof_share / 10),
+                Job(proof, 40_000, proof_share, proof_share / 10, proof_fade),
                 Job(self.value_correction(end), 200_000, 0.05, 0.1),
             ]
         return jobs

@@ -20,9 +20,8 @@ ANNEALING_SLICE = 4_000  # its own steps, which take as long
 class Tactics(Prover):
     def jobs(self) -> list[Job]:
         """The cheap first moves, which settle most instances; then the jobs for the rest."""
-        search = self.search
+        search, prepared, has_rules = self.search, self.prepared, self.prepared.reduced.has_rules
         self.prove(self.bounds.bound())
-        prepared, has_rules = self.prepared, self.prepared.reduced.has_rules
         if has_rules and not search.closed:
             self.tighten()  # without windows, a first line is a matter of luck
         if search.line is None and not search.closed:
@@ -36,22 +35,26 @@ class Tactics(Prover):
             return []
         if not has_rules:
             self.tighten()
-        rng = np.random.default_rng(search.options.seed)
+        return self._shared_out(np.random.default_rng(search.options.seed))
+
+    def _shared_out(self, rng: np.random.Generator) -> list[Job]:
+        search, prepared, has_rules = self.search, self.prepared, self.prepared.reduced.has_rules
         if few_to_a_station := self.few_to_a_station:
             jobs = [Job(self.relax(), 15_000, 3.0, 1.0)]
         else:
             jobs = [Job(self.relax(), 15_000, 0.5, 0.5, math.inf if has_rules else 5e6)]
         guided, long = prepared.size <= MOST_TASKS and not has_rules, prepared.size >= LONG_LINE
         # Guided beams take over from the others, but later where most stations hold a mere pair.
+        # On a short line of pairs it is usually the proof that is missing, so they fade as well.
         pairs = prepared.size < 2.5 * self.bound
         start, guided_share, fade = (4e6, 2.5, 1e7) if pairs else (5e5, 3.5, 1e6)
-        fade = fade if guided else math.inf
+        fade, guided_fade = fade if guided else math.inf, 3e6 if pairs and not long else math.inf
         for end in reversed(prepared.ends):
             for _ in range(max(1, search.options.threads // 3)):
                 jobs.append(Job(self.beams(end, rng.spawn(1)[0]), 0, 1.0, 0.4, fade))
         if guided:
             beams = guided_beams(self, rng.spawn(1)[0], [])
-            jobs.append(Job(beams, start, guided_share, guided_share))
+            jobs.append(Job(beams, start, guided_share, guided_share, guided_fade))
         if guided and long and few_to_a_station:
             jobs.append(Job(self.stretches(rng.spawn(1)[0]), 10_000_000, 2.0, 2.0))
         breadth_shares = (1.0, 0.15) if prepared.size <= MOST_TASKS else (0.1, 0.02)
