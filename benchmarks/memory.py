@@ -1,9 +1,9 @@
 """Set the real peak memory of whole commands against --memory-limit, in a Markdown table.
 
-    python benchmarks/memory.py --limits 0.5 1 2 --time-limit 120
+    python benchmarks/memory.py --limits 0.5 1 --time-limit 60
 
-The problem is drawn to be too hard, so that the searches go on filling their tables. A row tests
-the limit only if its peak comes near it: give larger limits more time. Exits 3 if one is exceeded.
+The problem is drawn to be too hard, so that the searches go on filling their tables. A limit has
+held a search back if the next one gives a higher peak. Exits 3 if a limit is exceeded.
 """
 
 import argparse
@@ -36,9 +36,9 @@ def hard_problem(size: int) -> fasopt.Problem:
 def main() -> None:
     parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
     parser.add_argument("file", nargs="?", help="a problem to use in place of the drawn one")
-    parser.add_argument("--limits", type=float, nargs="+", default=[0.5], metavar="GB")
+    parser.add_argument("--limits", type=float, nargs="+", default=[0.5, 1], metavar="GB")
     parser.add_argument("--time-limit", type=float, default=60)
-    parser.add_argument("--tasks", type=int, default=1000)
+    parser.add_argument("--tasks", type=int, default=400)
     options = parser.parse_args()
     exceeded = False
     print("| command | limit, MB | peak, MB | seconds | why it ended |\n|---|--:|--:|--:|---|")
