@@ -144,7 +144,7 @@ class Prover:
         longest = self.ceiling  # clashes hold within this length only
         heads, tails = (self.bounds.tails_within(end, longest) for end in (BACKWARD, FORWARD))
         clashes = find_clashes(self.prepared, heads, tails, longest)
-        if self.prepared.staging:
+        if self.prepared.spaces.max() > 1:  # a mere count of tasks is easy for the program
             yield from self._lift(clashes, longest)
         relaxation, everything = Relaxation(self.prepared, clashes), np.ones(self.prepared.size)
         best = max(self.bounds.weight_sets, key=lambda w: w.weights.sum() / w.capacity)

@@ -45,10 +45,10 @@ class Tactics(Prover):
             jobs = [Job(self.relax(), 15_000, 0.5, 0.5, math.inf if has_rules else 5e6)]
         guided, long = prepared.size <= MOST_TASKS and not has_rules, prepared.size >= LONG_LINE
         # Guided beams take over from the others, but later where most stations hold a mere pair.
-        # On a short line of pairs it is usually the proof that is missing, so they fade as well.
+        # On a short line of pairs it is usually the proof that is missing, so all beams fade soon.
         pairs = prepared.size < 2.5 * self.bound
-        start, guided_share, fade = (4e6, 2.5, 1e7) if pairs else (5e5, 3.5, 1e6)
-        fade, guided_fade = fade if guided else math.inf, 3e6 if pairs and not long else math.inf
+        start, guided_share, fade = (4e6, 2.5, 1e7 if long else 2e6) if pairs else (5e5, 3.5, 1e6)
+        fade, guided_fade = fade if guided else math.inf, fade if pairs and not long else math.inf
         for end in reversed(prepared.ends):
             for _ in range(max(1, search.options.threads // 3)):
                 jobs.append(Job(self.beams(end, rng.spawn(1)[0]), 0, 1.0, 0.4, fade))
