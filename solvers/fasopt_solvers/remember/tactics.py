@@ -48,7 +48,8 @@ class Tactics(Prover):
         # On a short line of pairs it is usually the proof that is missing, so all beams fade soon.
         pairs = prepared.size < 2.5 * self.bound
         start, guided_share, fade = (4e6, 2.5, 1e7 if long else 2e6) if pairs else (5e5, 3.5, 1e6)
-        fade, guided_fade = fade if guided else math.inf, fade if pairs and not long else math.inf
+        guided_fade = fade if pairs and not long else math.inf
+        fade = fade if guided else math.inf
         for end in reversed(prepared.ends):
             for _ in range(max(1, search.options.threads // 3)):
                 jobs.append(Job(self.beams(end, rng.spawn(1)[0]), 0, 1.0, 0.4, fade))
